@@ -1,0 +1,24 @@
+"""Shapes and array types that all layers share."""
+
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+class Size(NamedTuple):
+    """Pixels of a picture, or zones of a backlight: across, then down."""
+
+    width: int
+    height: int
+
+    def __str__(self) -> str:
+        return f"{self.width}x{self.height}"
+
+    @property
+    def area(self) -> int:
+        return self.width * self.height
+
+    def times(self, factor: int) -> "Size":
+        return Size(self.width * factor, self.height * factor)

@@ -1,0 +1,1 @@
+"""The hardware as data: tone curve, primaries, zones, spread, timing and driver."""

@@ -1,0 +1,134 @@
+"""How the light of backlight zones spreads over the panel."""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.settings import options
+from fieldlight.settings.options import Option, Values
+
+_USUAL_WIDTHS = {"block": 1.0, "gaussian": 1.0, "lorentz": 1.2, "power": 1.5}
+_KERNEL_TOLERANCE = 3e-7
+
+SPREAD_OPTIONS = (
+    Option("spread", options.choice(*_USUAL_WIDTHS), "block", "how a zone's light spreads"),
+    Option("spread_width", options.number(0.3, 10), None, "in zone pitches; by default 1, 1.2 or 1.5"),
+    Option("spread_a", options.number(1, 6), 2.2, "the power spread's inner exponent"),
+    Option("spread_b", options.number(1, 6), 3, "the power spread's outer exponent"),
+)
+
+
+@dataclass(frozen=True)
+class Spread:
+    kind: str = "block"
+    width: float = 1.0
+    a: float = 2.2
+    b: float = 3.0
+
+    @classmethod
+    def from_options(cls, values: Values) -> "Spread":
+        width = values["spread_width"] or _USUAL_WIDTHS[values["spread"]]
+        return cls(values["spread"], width, values["spread_a"], values["spread_b"])
+
+    @property
+    def overlaps(self) -> bool:
+        return self.kind != "block"
+
+    def weight(self, distance: Array) -> Array:
+        """w(r), with r in zone pitches."""
+        r = distance / self.width
+        if self.kind == "gaussian":
+            return np.exp(-(r**2))
+        if self.kind == "lorentz":
+            return (1 + r**2) ** -2.0
+        return (1 + r**self.a) ** -self.b if self.overlaps else (distance <= 0.5) * 1.0
+
+
+class Spreader:
+    """Zone levels to B(p) = Σ level·w / Σ w on a grid of points, given as shares of the width and height.
+
+    The kernel is written as a short sum of products u(dy)·u(dx), so the sum over all zones is two matrix
+    products however long the kernel's tail is.
+    """
+
+    def __init__(self, spread: Spread, zones: Size, across: Array, down: Array) -> None:
+        columns, rows = _factors(spread, zones.width, across), _factors(spread, zones.height, down)
+        self._across = columns.astype(np.float32)  # (terms, points, zones)
+        self._down = np.concatenate(rows * _signs(spread)[:, None, None], axis=1).astype(np.float32)
+        total = np.einsum("k,ky,kx->yx", _signs(spread), rows.sum(axis=2), columns.sum(axis=2))
+        # One term normalises along each axis by itself, which saves a pass over the result.
+        self._scale = None if len(rows) == 1 else (1 / total[..., None]).astype(np.float32)
+        if self._scale is None:
+            self._across /= self._across.sum(axis=2, keepdims=True)
+            self._down /= self._down.sum(axis=1, keepdims=True)
+
+    def __call__(self, levels: Array) -> Array:
+        """(..., rows, columns, channels) to (..., points down, points across, channels), as float32."""
+        *batch, _, _, channels = levels.shape
+        with _one_blas_thread():
+            wide = self._across[:, None] @ levels.astype(np.float32)[..., None, :, :, :]
+            light = self._down @ wide.reshape(*batch, self._down.shape[1], -1)
+        light = light.reshape(*batch, self._down.shape[0], -1, channels)
+        if self._scale is not None:
+            light *= self._scale
+        return light
+
+    def gather(self, values: Array) -> Array:
+        """The transpose: (points down, points across, channels) to (rows, columns, channels)."""
+        terms, points, _ = self._across.shape
+        weighted = values if self._scale is None else values * self._scale
+        with _one_blas_thread():
+            tall = self._down.T @ weighted.reshape(len(values), -1)
+            tall = tall.reshape(terms, -1, points, values.shape[2])
+            return (self._across.transpose(0, 2, 1)[:, None] @ tall).sum(axis=0)
+
+
+@lru_cache(maxsize=8)
+def pixel_spreader(spread: Spread, zones: Size, picture: Size, samples: Size | None = None) -> Spreader:
+    """At every pixel's centre, or at `samples` points spaced evenly from the first centre to the last."""
+    across, down = (
+        np.linspace(0.5 / pixels, 1 - 0.5 / pixels, count)
+        for pixels, count in zip(picture, samples or picture, strict=True)
+    )
+    return Spreader(spread, zones, across, down)
+
+
+def _factors(spread: Spread, zones: int, points: Array) -> Array:
+    if not spread.overlaps:
+        own = np.minimum(np.floor(points * zones + 1e-9), zones - 1)
+        return (own[:, None] == np.arange(zones))[None] * 1.0
+    nodes, vectors, _ = _kernel_basis(spread)
+    offsets, where = np.unique(
+        abs(points[:, None] * zones - np.arange(zones) - 0.5).round(9), return_inverse=True
+    )
+    values = (spread.weight(np.hypot(offsets[:, None], nodes)) @ vectors).T
+    values[abs(values) < 1e-12] = 0  # Denormal numbers would slow the products down.
+    return values[:, where.reshape(len(points), zones)]
+
+
+def _signs(spread: Spread) -> Array:
+    return _kernel_basis(spread)[2] if spread.overlaps else np.ones(1)
+
+
+@cache
+def _kernel_basis(spread: Spread) -> tuple[Array, Array, Array]:
+    """The eigenvectors of w(dx, dy) on a set of offsets; Nyström's method extends them to any offset."""
+    nodes = np.concatenate([[0], np.geomspace(0.02, 100, 63)])
+    values, vectors = np.linalg.eigh(spread.weight(np.hypot(nodes[:, None], nodes)))
+    kept = abs(values) > _KERNEL_TOLERANCE * values[-1]
+    return nodes, vectors[:, kept] / np.sqrt(abs(values[kept])), np.sign(values[kept])
+
+
+def _one_blas_thread() -> Any:
+    """These products are small, and BLAS workers that spin after them take cores from decoding."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

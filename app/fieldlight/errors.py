@@ -1,0 +1,16 @@
+"""The one error that a user's mistake raises."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class FieldlightError(ValueError):
+    """Something the user can fix. The message names the cause and, where there is one, the fix."""
+
+
+def unknown_name(kind: str, name: str, valid: Iterable[str]) -> str:
+    """Say that `name` is no valid `kind`, and offer the nearest that is."""
+    by_folded = {choice.casefold(): choice for choice in valid}
+    nearest = difflib.get_close_matches(name[:80].casefold(), by_folded, n=1, cutoff=0.5)
+    hint = f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+    return f"unknown {kind} {name[:80]!r}.{hint} Choose from: {', '.join(by_folded.values())}"

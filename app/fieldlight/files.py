@@ -1,0 +1,48 @@
+"""Writing files so that nothing is overwritten by accident or left half made."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fieldlight.errors import FieldlightError
+
+
+def check_writable(path: Path, force: bool) -> None:
+    """Refuse early, before the work is done, an output that can't or mustn't be written."""
+    if path.is_dir():
+        raise FieldlightError(f"{path} is a folder. Give a file name")
+    if path.exists() and not force:
+        raise FieldlightError(f"{path} already exists. Choose another name, or pass --force to replace it")
+    if not path.absolute().parent.is_dir():
+        raise FieldlightError(f"{path}: the folder {path.parent} does not exist. Create it first")
+
+
+@contextmanager
+def atomic_path(path: Path) -> Iterator[Path]:
+    """A temporary name that becomes `path` only if the block succeeds."""
+    temporary = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
+    try:
+        yield temporary
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", errors="replace", newline="")
+
+
+def unused_path(folder: Path, stem: str, suffix: str = "") -> Path:
+    """The first of stem-001, stem-002, ... that is free."""
+    number = 1
+    while os.path.lexists(path := folder / f"{stem}-{number:03d}{suffix}"):
+        number += 1
+    return path
+
+
+def spreadsheet_text(text: str) -> str:
+    """Keep a spreadsheet from running a user's text as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r") else text

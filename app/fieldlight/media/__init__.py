@@ -1,0 +1,1 @@
+"""Files, cameras and patterns as pictures with time and colour tags."""

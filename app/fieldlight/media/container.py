@@ -1,0 +1,60 @@
+"""Opening files, pipes and cameras with FFmpeg, and choosing the stream to show."""
+
+from pathlib import Path
+from typing import Any
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition
+from av.video.stream import VideoStream
+
+from fieldlight import limits
+from fieldlight.errors import FieldlightError
+
+# FFmpeg would draw any text file as terminal art.
+_TEXT_ART = ("tty", "bin", "xbin", "adf", "idf")
+
+
+def open_container(name: str, target: Any, format: str | None = None) -> InputContainer:
+    """Open a path, a binary stream or a device. Names are never read as protocols or patterns."""
+    options = {"protocol_whitelist": "file", "pattern_type": "none", "max_pixels": str(limits.PICTURE_PIXELS)}
+    location = f"file:{target}" if isinstance(target, Path) else target
+    try:
+        container = av.open(location, "r", format=format, options=options, metadata_errors="replace")
+    except (av.FFmpegError, OSError) as error:
+        if isinstance(error, PermissionError) or format:
+            raise FieldlightError(f"{name}: can't be opened: {error.strerror}") from error
+        raise not_media(name) from error
+    if container.format.name in _TEXT_ART:
+        container.close()
+        raise not_media(name)
+    return container
+
+
+def not_media(name: str) -> FieldlightError:
+    return FieldlightError(
+        f"{name}: not a video or a picture, or damaged beyond reading. Give a media file, or pattern:demo"
+    )
+
+
+def main_video_stream(container: InputContainer, name: str) -> VideoStream:
+    """The default stream, or else the largest. Cover art doesn't count."""
+    streams = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
+    if not streams and container.streams.audio:
+        raise FieldlightError(f"{name}: audio only, with no video stream. Give a video or a picture")
+    streams = [stream for stream in streams if stream.codec_context is not None]
+    if not streams:
+        raise not_media(name)
+    stream = max(streams, key=lambda s: (bool(s.disposition & Disposition.default), s.width * s.height))
+    if stream.width and stream.height:
+        limits.check_picture_size(stream.width, stream.height, name)
+    return stream
+
+
+def first_frame(path: Path) -> av.VideoFrame:
+    with open_container(str(path), path) as container:
+        stream = main_video_stream(container, str(path))
+        try:
+            return next(container.decode(stream))
+        except (av.FFmpegError, StopIteration) as error:
+            raise not_media(str(path)) from error

@@ -1,0 +1,172 @@
+"""FFmpeg's frames, in any pixel format, as pictures of one size."""
+
+import re
+import struct
+from dataclasses import replace
+from typing import Any
+
+import av
+import numpy as np
+from av.video.reformatter import ColorRange, Interpolation, VideoReformatter
+
+from fieldlight import limits
+from fieldlight.arrays import Array, Size
+from fieldlight.media.coding import USUAL_PEAK_NITS, Coding
+from fieldlight.media.picture import UPRIGHT, Orientation, Picture
+from fieldlight.media.source import InputOptions
+
+# ITU-T H.273 code points. SDR transfer tags are all read as sRGB, and the SD primaries as BT.709.
+_MATRICES = {
+    1: "bt709",
+    4: "fcc",
+    5: "bt601",
+    6: "bt601",
+    7: "smpte240m",
+    8: "ycgco",
+    9: "bt2020",
+    10: "bt2020",
+}
+_TRANSFERS = {16: "pq", 18: "hlg"}
+_PRIMARIES = {9: "bt2020", 11: "dci-p3", 12: "display-p3"}
+_UNTAGGED = 2
+
+_PLANAR_YUV = re.compile(r"yuv[aj]?4(44|22|20|40|11|10)p(\d+le)?")
+_CHROMA_STEPS = {"44": (1, 1), "22": (2, 1), "20": (2, 2), "40": (1, 2), "11": (4, 1), "10": (4, 4)}
+_PACKED_CHANNELS = {"rgb24": 3, "rgba": 4, "rgb48le": 3, "rgba64le": 4}
+_ACCURATE = Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT | Interpolation.FULL_CHR_H_INP
+
+
+class Converter:
+    """Converts one stream. The first frame fixes the size, as it does in FFmpeg."""
+
+    def __init__(self, name: str, options: InputOptions, pixel_aspect: float = 1.0) -> None:
+        self._name = name
+        self._options = options
+        self._pixel_aspect = pixel_aspect
+        self._size = options.size
+        self._orientation = UPRIGHT
+        self._peak_nits = USUAL_PEAK_NITS
+        self._sites: dict[str, tuple[float, float]] = {}
+        self._scaler = VideoReformatter()
+        self._untagged_matrix = ""
+
+    def convert(self, frame: av.VideoFrame, time: float, orientation: Orientation | None = None) -> Picture:
+        limits.check_picture_size(frame.width, frame.height, self._name)
+        # Side data may come with the first frame only.
+        self._orientation = orientation or _orientation(frame) or self._orientation
+        self._peak_nits = _peak_nits(frame) or self._peak_nits
+        if self._size is None:
+            width = max(1, round(frame.width * self._pixel_aspect))
+            self._size = self._orientation.turn(Size(width, frame.height))
+            limits.check_picture_size(*self._size, self._name)
+        coding = self._tags(frame)
+        frame = self._in_shader_format(frame, self._orientation.turn(self._size))
+        return replace(self._planes(frame, coding), orientation=self._orientation, time=time)
+
+    def _tags(self, frame: av.VideoFrame) -> Coding:
+        options, layout = self._options, frame.format
+        is_ycbcr = not (layout.is_rgb or layout.has_palette) and len(layout.components) >= 3
+        transfer = options.transfer or _TRANSFERS.get(frame.color_trc, "srgb")
+        if re.search(r"f(16|32)", layout.name) and not options.transfer:
+            transfer = "linear"
+        is_hdr = transfer in _TRANSFERS.values()
+        if not self._untagged_matrix:
+            is_hd = frame.width >= 1280 or frame.height > 576
+            self._untagged_matrix = "bt2020" if is_hdr else "bt709" if is_hd else "bt601"
+        matrix = options.matrix or _MATRICES.get(frame.colorspace, self._untagged_matrix)
+        is_wide = frame.color_primaries == _UNTAGGED and (is_hdr or matrix == "bt2020")
+        primaries = _PRIMARIES.get(frame.color_primaries, "bt2020" if is_wide else "bt709")
+        if is_ycbcr:
+            full_range = frame.color_range == ColorRange.JPEG or layout.name.startswith("yuvj")
+        else:
+            full_range = layout.is_rgb or layout.has_palette or frame.color_range != ColorRange.MPEG
+        return Coding(
+            matrix=matrix if is_ycbcr else None,
+            full_range=options.range == "full" if options.range else full_range,
+            transfer=transfer,
+            primaries=options.primaries or primaries,
+            peak_nits=self._peak_nits if transfer == "pq" else USUAL_PEAK_NITS,
+        )
+
+    def _in_shader_format(self, frame: av.VideoFrame, size: Size) -> av.VideoFrame:
+        layout = frame.format
+        name = layout.name
+        is_deep = max(component.bits for component in layout.components) > 8
+        has_alpha = layout.has_palette or any(component.is_alpha for component in layout.components)
+        if not (_PLANAR_YUV.fullmatch(name) or re.fullmatch(r"gray(\d+le)?", name)):
+            if layout.is_rgb or layout.has_palette or len(layout.components) < 3:
+                name = (("rgb24", "rgba"), ("rgb48le", "rgba64le"))[is_deep][has_alpha]
+            else:
+                name = f"yuv{'a' * has_alpha}444p{'16le' * is_deep}"
+        if (name, frame.width, frame.height) == (layout.name, *size):
+            return frame
+        return self._scaler.reformat(frame, *size, name, interpolation=Interpolation.BICUBIC | _ACCURATE)
+
+    def _planes(self, frame: av.VideoFrame, coding: Coding) -> Picture:
+        name, bits = frame.format.name, frame.format.components[0].bits
+        coding = replace(coding, bits=bits)
+        planes = [_view(plane, bits, _PACKED_CHANNELS.get(name, 1)) for plane in frame.planes]
+        main = np.ascontiguousarray(planes[0])
+        planar = _PLANAR_YUV.fullmatch(name)
+        if not planar:
+            return Picture(main, coding)
+        step = _CHROMA_STEPS[planar[1]]
+        if planar[1] not in self._sites:
+            self._sites[planar[1]] = _chroma_site(frame, f"yuv4{planar[1]}p", step)
+        coding = replace(coding, chroma_step=step, chroma_site=self._sites[planar[1]])
+        # One two-channel texture costs the shader one filtered read instead of two.
+        chroma = np.empty((*planes[1].shape[:2], 2), main.dtype)
+        chroma[..., 0], chroma[..., 1] = planes[1][..., 0], planes[2][..., 0]
+        return Picture(main, coding, chroma, np.ascontiguousarray(planes[3]) if len(planes) > 3 else None)
+
+
+def _view(plane: Any, bits: int, channels: int = 1) -> Array:
+    """A plane without its row padding. Bottom-up frames have a negative line size."""
+    sample = np.dtype(np.uint8 if bits <= 8 else "<u2")
+    rows = np.frombuffer(plane, np.uint8, plane.height * abs(plane.line_size)).reshape(plane.height, -1)
+    samples = rows[:, : plane.width * channels * sample.itemsize].view(sample)
+    return samples.reshape(plane.height, plane.width, channels)[:: 1 if plane.line_size > 0 else -1]
+
+
+def _chroma_site(frame: av.VideoFrame, layout: str, step: tuple[int, int]) -> tuple[float, float]:
+    """PyAV hides the siting tag but its scaler obeys it: see where the scaler puts a chroma ramp."""
+    side, slope = 16, 16
+    probe_size = side + 4 if frame.width == side else side  # Another size, so that we get a copy.
+    probe = VideoReformatter().reformat(frame, probe_size, side, layout, interpolation=Interpolation.POINT)
+    across, down = (_view(plane, 8) for plane in probe.planes[1:3])
+    across[..., 0] = slope * np.arange(across.shape[1]).clip(max=side - 1)
+    down[..., 0] = slope * np.arange(down.shape[0])[:, None]
+    full = VideoReformatter().reformat(
+        probe, format="yuv444p", interpolation=Interpolation.BILINEAR | _ACCURATE
+    )
+    middle = side // 2
+    x, y = (
+        middle - n * int(_view(p, 8)[middle, middle, 0]) / slope
+        for p, n in zip(full.planes[1:], step, strict=True)
+    )
+    return round(2 * x) / 2, round(2 * y) / 2
+
+
+def _side_data(frame: av.VideoFrame, name: str) -> bytes | None:
+    data: Any = frame.side_data.get(name)
+    return None if data is None else bytes(data)
+
+
+def _orientation(frame: av.VideoFrame) -> Orientation | None:
+    """Read the display matrix itself: `frame.rotation` hides mirroring."""
+    data = _side_data(frame, "DISPLAYMATRIX")
+    if data is None:
+        return None
+    a, b, _, c, d = struct.unpack_from("5i", data)
+    return Orientation(True, c < 0, b < 0) if abs(b) > abs(a) else Orientation(False, a < 0, d < 0)
+
+
+def _peak_nits(frame: av.VideoFrame) -> float | None:
+    """The content's brightest pixel if it is tagged, or else the mastering display's."""
+    peak = 0.0
+    if data := _side_data(frame, "CONTENT_LIGHT_LEVEL"):
+        peak = struct.unpack_from("I", data)[0]
+    if not peak and (data := _side_data(frame, "MASTERING_DISPLAY_METADATA")):
+        numerator, denominator, _, has_luminance = struct.unpack_from("4i", data, 72)
+        peak = numerator / denominator if has_luminance and denominator else 0.0
+    return peak if 100 <= peak <= 10000 else None

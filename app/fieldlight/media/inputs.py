@@ -1,0 +1,110 @@
+"""From what the user typed to a source, and from a source to the pictures asked for."""
+
+import os
+import shutil
+import sys
+import tempfile
+import weakref
+from itertools import islice, takewhile
+from pathlib import Path
+from typing import Any
+
+from fieldlight import limits
+from fieldlight.errors import FieldlightError
+from fieldlight.media.patterns import PREFIX, PatternSource
+from fieldlight.media.prefetch import prefetch
+from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
+from fieldlight.media.video import VideoSource
+
+CAMERA = "camera:"
+VIDEO_SUFFIXES = frozenset(
+    ".3gp .264 .265 .avi .dv .flv .h264 .h265 .hevc .ivf .m2ts .m2v .m4v .mjpeg .mjpg .mkv .mov .mp4 "
+    ".mpeg .mpg .mts .mxf .nut .ogv .ts .vob .webm .wmv .y4m".split()
+)
+STILL_SUFFIXES = frozenset(
+    ".apng .avif .bmp .dpx .exr .gif .jp2 .jpeg .jpg .pbm .pgm .png .ppm .qoi .tga .tif .tiff .webp".split()
+)
+
+
+def open_source(name: str | os.PathLike[str], options: InputOptions | None = None) -> Source:
+    name, options = os.fspath(name), options or InputOptions()
+    path = Path(name)
+    if options.size:
+        limits.check_picture_size(*options.size, "--size")
+    if name == "-":
+        return _standard_input(options)
+    if not path.exists():
+        return _source_without_file(name, options)
+    if path.is_dir():
+        raise FieldlightError(f"{name} is a folder. Give a file, or numbered pictures as {path / '%04d.png'}")
+    if name.startswith("/dev/video"):
+        return _camera(name, name, options)
+    if not path.is_file():
+        return VideoSource(name, path.open("rb"), options)
+    if path.stat().st_size == 0:
+        raise FieldlightError(f"{name}: the file is empty. Give a video or a picture")
+    if path.suffix.casefold() not in VIDEO_SUFFIXES:
+        # Pillow is slow to import, and video doesn't need it.
+        from fieldlight.media.images import image_source
+
+        if source := image_source(path, options):
+            return source
+    return VideoSource(name, path, options)
+
+
+def _source_without_file(name: str, options: InputOptions) -> Source:
+    if name.startswith(PREFIX):
+        return PatternSource(name, options)
+    if name.startswith(CAMERA):
+        return _camera(name, name.removeprefix(CAMERA) or "0", options)
+    from fieldlight.media.images import sequence_source
+
+    if source := sequence_source(Path(name), options):
+        return source
+    raise FieldlightError(f"{name}: no such file. Check the path, or try pattern:demo")
+
+
+def _camera(name: str, device: str, options: InputOptions) -> Source:
+    driver, location = {
+        "darwin": ("avfoundation", f"{device}:none"),
+        "win32": ("dshow", f"video={device}"),
+    }.get(sys.platform, ("v4l2", f"/dev/video{device}" if device.isdigit() else device))
+    return VideoSource(name, location, options, driver)
+
+
+def _standard_input(options: InputOptions) -> Source:
+    name = "standard input"
+    stream: Any = sys.stdin.buffer
+    head = b"" if stream.isatty() else stream.peek(12)
+    if not head:
+        raise FieldlightError(f"{name} is empty. Pipe a video into it")
+    if head[4:8] not in (b"ftyp", b"moov", b"mdat", b"wide"):
+        return VideoSource(name, stream, options)
+    # MP4 and QuickTime often keep their index at the end, where a pipe can't seek.
+    with tempfile.NamedTemporaryFile(prefix="fieldlight-", delete=False) as spool:
+        shutil.copyfileobj(stream, spool)
+    source = VideoSource(name, Path(spool.name), options)
+    weakref.finalize(source, Path(spool.name).unlink, missing_ok=True)
+    return source
+
+
+def read_pictures(source: Source, start: float = 0.0, frames: int | None = None) -> Pictures:
+    """At most `frames` pictures from `start` seconds on, decoded ahead on their own thread."""
+    pictures: Any = (picture for picture in source.pictures(start) if picture.time >= start - TIME_TOLERANCE)
+    if frames is None and source.is_endless and (duration := source.duration):
+        pictures = takewhile(lambda picture: picture.time < duration - TIME_TOLERANCE, pictures)
+    found = False
+    for picture in prefetch(islice(pictures, frames)):
+        found = True
+        yield picture
+    if not found:
+        raise FieldlightError(f"{source.name} has no frame at or after {start:g} s. Give an earlier --start")
+
+
+def expected_frames(source: Source, start: float = 0.0, frames: int | None = None) -> int | None:
+    """An estimate of how many pictures `read_pictures` will give, for progress bars."""
+    total = source.frame_count or (round(source.duration * source.rate) if source.duration else None)
+    if total is None or (frames and source.is_endless):
+        return frames
+    left = max(1, total - round(start * source.rate))
+    return min(left, frames or left)

@@ -1,0 +1,70 @@
+"""A decoded picture as it is stored, with all that a shader needs to turn it into light."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fieldlight import limits
+from fieldlight.arrays import Array, Size
+from fieldlight.errors import FieldlightError
+from fieldlight.media.coding import Coding
+
+
+class Orientation(NamedTuple):
+    """How to stand a stored picture upright: transpose first, then flip."""
+
+    transpose: bool = False
+    flip_x: bool = False
+    flip_y: bool = False
+
+    def turn(self, size: Size) -> Size:
+        return Size(size.height, size.width) if self.transpose else size
+
+
+UPRIGHT = Orientation()
+EXIF_ORIENTATIONS = {
+    1: UPRIGHT,
+    2: Orientation(False, True, False),
+    3: Orientation(False, True, True),
+    4: Orientation(False, False, True),
+    5: Orientation(True, False, False),
+    6: Orientation(True, True, False),
+    7: Orientation(True, True, True),
+    8: Orientation(True, False, True),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Planes are contiguous (h, w, channels) arrays: `main` is luma, grey, RGB or RGBA; `chroma` is CbCr."""
+
+    main: Array
+    coding: Coding
+    chroma: Array | None = None
+    alpha: Array | None = None
+    orientation: Orientation = UPRIGHT
+    time: float = 0.0
+
+    @property
+    def stored_size(self) -> Size:
+        return Size(self.main.shape[1], self.main.shape[0])
+
+    @property
+    def size(self) -> Size:
+        return self.orientation.turn(self.stored_size)
+
+
+def picture_from_array(array: Array) -> Picture:
+    """An (h, w, 3) array of sRGB codes: uint8, uint16, or floats in 0..1."""
+    array = np.asarray(array)
+    if array.ndim != 3 or array.shape[2] != 3:
+        raise FieldlightError(f"expected a frame or an array of shape (h, w, 3), not shape {array.shape}")
+    limits.check_picture_size(array.shape[1], array.shape[0], "the array")
+    if array.dtype.kind == "f":
+        if not (array.min() >= 0 and array.max() <= 1):
+            raise FieldlightError("a float array must hold sRGB values in 0..1, with no NaN")
+        return Picture(np.ascontiguousarray(array, np.float32), Coding(bits=32))
+    if array.dtype not in (np.uint8, np.uint16):
+        raise FieldlightError(f"the array's type is {array.dtype}. Convert it to uint8, uint16 or float")
+    return Picture(np.ascontiguousarray(array), Coding(bits=8 * array.itemsize))

@@ -1,0 +1,45 @@
+"""What every kind of input offers."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from pathlib import Path
+
+from fieldlight.arrays import Size
+from fieldlight.media.picture import Picture
+
+USUAL_RATE = 25.0
+# Containers round time stamps, Matroska to the millisecond.
+TIME_TOLERANCE = 1e-4
+
+Pictures = Generator[Picture, None, None]
+
+
+@dataclass(frozen=True)
+class InputOptions:
+    """The size to scale to, and overrides for tags that are wrong or missing."""
+
+    size: Size | None = None
+    transfer: str | None = None
+    primaries: str | None = None
+    matrix: str | None = None
+    range: str | None = None
+    rate: float | None = None
+
+
+class Source:
+    """All of a source's pictures have one size, with square pixels."""
+
+    name: str
+    rate: float = USUAL_RATE
+    duration: float | None = None
+    frame_count: int | None = None
+    is_still: bool = False
+    is_seekable: bool = True
+    # A pattern goes on past its duration for as long as it is asked to.
+    is_endless: bool = False
+    # The file that holds the sound, and the time stamp in it of the first picture.
+    sound: tuple[Path, float] | None = None
+
+    def pictures(self, start: float = 0.0) -> Pictures:
+        """Pictures in order, from the one that is on screen at `start` seconds."""
+        raise NotImplementedError

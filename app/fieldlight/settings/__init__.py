@@ -1,0 +1,1 @@
+"""Text files and command-line values, read into checked options."""

@@ -1,0 +1,11 @@
+# The ideal panel with T(x) = x, as the papers assume in their worked examples.
+summary: as ideal, with transmittance proportional to the code
+tone_curve: linear
+lc_bits: 8
+led_bits: 12
+filters: optional
+leds:
+  r: {xy: [0.64, 0.33], efficacy: 40}
+  g: {xy: [0.30, 0.60], efficacy: 40}
+  b: {xy: [0.15, 0.06], efficacy: 40}
+  w: {xy: [0.3127, 0.3290], efficacy: 100}
