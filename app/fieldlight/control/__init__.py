@@ -1,0 +1,1 @@
+"""Backlight controllers: small statistics in, zone levels out."""

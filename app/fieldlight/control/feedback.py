@@ -1,0 +1,128 @@
+"""The frame-to-frame search for the D field's colour (C.-H. Chen, chapter 4)."""
+
+from itertools import product
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.control.interface import Controller, Pending, Plan, Probe, Scorer, Setup
+from fieldlight.control.scene import THUMBNAIL, CutDetector
+from fieldlight.settings import options
+from fieldlight.settings.options import Option, Values
+
+_TOP = 7
+_ROUND = 8
+# Brightest first, so that white wins when nothing tells the candidates apart.
+_GRIDS = {
+    bits: np.array(list(product(levels, repeat=3)))
+    for bits, levels in {1: (7, 0), 2: (7, 5, 2, 0), 3: range(7, -1, -1)}.items()
+}
+_TIE = 1e-4
+_COST_JUMP = 1.3
+
+
+def _ranked(costs: Array) -> Array:
+    """Indices from the best cost up. Near-ties keep their order, so that rounding decides nothing."""
+    return np.argsort(np.where(costs <= costs.min() * (1 + _TIE) + _TIE, 0, costs), kind="stable")
+
+
+class _Search:
+    """Rounds of 8 candidates: the corners, then 2 bits, then 3 bits for as long as that gains."""
+
+    def __init__(self) -> None:
+        self.best: Array | None = None
+        self.cost = 0.0
+        self._restart()
+
+    def _restart(self) -> None:
+        self.bits = 1
+        self.candidates = _GRIDS[1]
+        self._tried = _GRIDS[1]
+
+    def is_stale(self, costs: Array) -> bool:
+        """Whether the best colour's own cost has jumped, as it does when the picture has changed."""
+        return self.bits > 1 and not self.cost / _COST_JUMP - 0.1 <= costs[0] <= self.cost * _COST_JUMP + 0.1
+
+    def learn(self, costs: Array) -> None:
+        first, second = _ranked(costs)[:2]
+        leader, runner_up = self.candidates[first], self.candidates[second]
+        # The corners are scored without the best so far, so they replace it only where there is none.
+        if self.best is None or self.bits > 1:
+            self.best, self.cost = leader, float(costs[first])
+        if self.bits == 3 and first == 0:
+            self._restart()
+            return
+        self.bits = min(self.bits + 1, 3)
+        self.candidates = np.vstack([self.best, self._new_points(leader, runner_up)])
+        self._tried = np.vstack([self._tried[-4 * _ROUND :], self.candidates])
+
+    def _new_points(self, leader: Array, runner_up: Array) -> Array:
+        pool = _GRIDS[self.bits]
+        seen = np.vstack([self._tried, self.candidates[:1] if self.best is None else self.best])
+        pool = pool[~(pool[:, None] == seen).all(axis=2).any(axis=1)]
+        centre = (2 * leader + runner_up) / 3
+        # Of two colours with one hue the brighter is never worse, as the LC can always close.
+        distance = ((pool - centre) ** 2).sum(axis=1) + 4 * (_TOP - pool.max(axis=1)) ** 2
+        return pool[np.argsort(distance, kind="stable")[: _ROUND - 1]]
+
+
+class FeedbackSearch(Controller):
+    OPTIONS = (
+        Option(
+            "search", options.choice("feedback", "exhaustive"), "feedback", "8 candidates a frame, or all 512"
+        ),
+        Option("eye_speed", options.number(4, 1000), 24, "pixels a frame, for which candidates are scored"),
+    )
+    CHOSEN_FIELDS = 1
+    settling_frames = 8
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._search = _Search()
+        self._cuts = CutDetector()
+        self._earlier: tuple[Scorer, Pending, Pending] | None = None
+        self._all_costs: list[Pending] = []
+
+    @classmethod
+    def objection(cls, options: Values) -> tuple[str, str] | None:
+        if sorted(name[0] for name in options["fields"]) != list("BDGR"):
+            return "fields", "the feedback search needs exactly the fields D, R, G and B, in any order"
+        if options["zones"] != Size(1, 1):
+            return (
+                "zones",
+                "the feedback search finds one colour for the screen. For local colour use stencil",
+            )
+        return None
+
+    def plan(self, probe: Probe) -> Plan:
+        scorer = probe.scorer(round(self.setup.options["eye_speed"] / 4))
+        is_exhaustive = self.setup.options["search"] == "exhaustive"
+        best = self._best_of_all(scorer) if is_exhaustive else self._best_so_far(probe, scorer)
+        return Plan(self.setup.levels_with(best / _TOP), caption="D = ({}, {}, {})/7".format(*best))
+
+    def _best_of_all(self, scorer: Scorer) -> Array:
+        earlier = self._all_costs
+        self._all_costs = [scorer.score(batch / _TOP) for batch in _GRIDS[3].reshape(-1, _ROUND, 3)]
+        costs = np.concatenate([pending.result() for pending in earlier or self._all_costs])
+        return _GRIDS[3][_ranked(costs)[0]]
+
+    def _best_so_far(self, probe: Probe, scorer: Scorer) -> Array:
+        thumbnail = probe.samples(THUMBNAIL)
+        if self._earlier is None:
+            self._cuts.is_cut(thumbnail.result())
+            self._start_over(scorer, rounds=3)
+        else:
+            earlier_scorer, costs, earlier_thumbnail = self._earlier
+            if self._cuts.is_cut(earlier_thumbnail.result()) or self._search.is_stale(costs.result()):
+                # A cut is known a frame late. Scoring the corners on that frame now wins the frame back.
+                self._start_over(earlier_scorer, rounds=1)
+            else:
+                self._search.learn(costs.result())
+        self._earlier = scorer, scorer.score(self._search.candidates / _TOP), thumbnail
+        assert self._search.best is not None
+        return self._search.best
+
+    def _start_over(self, scorer: Scorer, rounds: int) -> None:
+        self._search = _Search()
+        for _ in range(rounds):
+            self._search.learn(scorer.score(self._search.candidates / _TOP).result())

@@ -1,0 +1,116 @@
+"""What a controller is given and what it returns.
+
+Colours are in the solve's working space: linear sRGB under intensity compensation, and the panel's
+native coordinates under colour compensation.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Protocol
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.display.profile import Display
+from fieldlight.display.spread import Spread
+from fieldlight.settings.options import Option, Values
+
+
+class Pending(Protocol):
+    """A statistic on its way from the GPU. Asking in the next frame costs no wait."""
+
+    def result(self) -> Array: ...
+
+
+class Scorer(Protocol):
+    """Samples of one frame, kept on the GPU."""
+
+    def score(self, candidates: Array) -> Pending:
+        """(8, 3) D colours to 8 costs: the mean CIELUV distance of the break-up image from the picture."""
+        ...
+
+
+class Probe(Protocol):
+    """Small statistics of the frame at hand. Grids come back as (rows, columns, values)."""
+
+    def votes(self, grid: Size, margin: float) -> Pending:
+        """Pixels whose red, green or blue is clearly the smallest, and pixels that aren't black."""
+        ...
+
+    def warmth(self, grid: Size) -> Pending:
+        """Pixels with r ≥ g, and pixels with b ≥ g."""
+        ...
+
+    def colours(self, grid: Size, stride: int = 1) -> Pending:
+        """Peak R, G, B and largest channel, then their means."""
+        ...
+
+    def samples(self, grid: Size) -> Pending:
+        """R, G, B of one pixel in each cell."""
+        ...
+
+    def codes(self) -> Pending:
+        """(n, 3) 8-bit input codes of evenly spaced pixels."""
+        ...
+
+    def transmittance_peaks(self, levels: Array, grid: Size) -> Pending:
+        """Each field's highest transmittance if the frame were solved for these levels."""
+        ...
+
+    def scorer(self, shift: int) -> Scorer:
+        """For an eye that moves `shift` pixels from field to field."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    names: tuple[str, ...]
+    levels: Array  # (n, 4): each field's LED levels as the pipeline gives them; white for a chosen field
+    zones: Size
+    spread: Spread
+    picture: Size
+    display: Display
+    to_srgb: Array  # from the working space
+    options: Values
+
+    @property
+    def chosen(self) -> list[int]:
+        """The fields whose colour is the controller's to choose."""
+        return [index for index, name in enumerate(self.names) if name.startswith("D")]
+
+    def levels_with(self, colours: Array | None = None) -> Array:
+        """(n, rows, columns, 4) levels, with the chosen fields' R, G and B multiplied by `colours`."""
+        levels = np.tile(self.levels[:, None, None], (1, self.zones.height, self.zones.width, 1))
+        if colours is not None:
+            levels[self.chosen, ..., :3] *= colours
+        return levels
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    levels: Array  # (n, rows, columns, 4)
+    names: tuple[str, ...] | None = None
+    uniforms: dict[str, Any] = field(default_factory=dict)
+    caption: str = ""
+
+
+class Controller:
+    """Decides each frame's backlight. A seek makes a new one. This base keeps the pipeline's own levels."""
+
+    OPTIONS: ClassVar[Sequence[Option]] = ()
+    CHOSEN_FIELDS: ClassVar[int] = 0
+    # Whether it puts other colours into the R, G and B fields.
+    COLOURS_REMAINDER: ClassVar[bool] = False
+    # Frames of a still picture after which the plan stops improving.
+    settling_frames = 1
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+
+    @classmethod
+    def objection(cls, options: Values) -> tuple[str, str] | None:
+        """An option that this controller can't work with, and why."""
+        return None
+
+    def plan(self, probe: Probe) -> Plan:
+        return Plan(self.setup.levels_with())

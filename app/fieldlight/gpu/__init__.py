@@ -1,0 +1,1 @@
+"""The OpenGL context, shader loading and passes."""

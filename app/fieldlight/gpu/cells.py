@@ -1,0 +1,48 @@
+"""Statistics over all pixels: one pass folds small cells, and further passes fold those into a grid."""
+
+import math
+
+from fieldlight.arrays import Size
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.images import Image
+from fieldlight.gpu.inputs import Inputs
+
+_CELL_SIDE = 8
+_FOLDED_PER_PASS = 16
+
+
+def fold_pixels(
+    gpu: Gpu,
+    shader: str,
+    inputs: Inputs,
+    picture: Size,
+    grid: Size,
+    peaks: int = 0,
+    sums: int = 0,
+    stride: int = 1,
+) -> Image:
+    """Run a shader built on cells.glsl. Of its outputs the first `peaks` keep maxima and the rest add up."""
+    per_cell = Size(*(math.ceil(p / g / (_CELL_SIDE * stride)) for p, g in zip(picture, grid, strict=True)))
+    cells = Size(grid.width * per_cell.width, grid.height * per_cell.height)
+    layout = Inputs(
+        {"picture_size": picture, "cell_count": cells, "stride": stride},
+        {"PEAKS": peaks, "OUTPUTS": peaks + sums},
+    )
+    return fold_cells(
+        gpu, gpu.draw(shader, inputs | layout, gpu.images.target(cells, outputs=peaks + sums)), grid, peaks
+    )
+
+
+def fold_cells(gpu: Gpu, cells: Image, grid: Size, peaks: int = 0) -> Image:
+    """`grid` must divide the size of `cells` evenly."""
+    outputs = cells.kind.outputs
+    while cells.size != grid:
+        before = Size(cells.size.width // grid.width, cells.size.height // grid.height)
+        after = Size(*(math.ceil(side / _FOLDED_PER_PASS) for side in before))
+        uniforms = {"before": before, "after": after, "folded": _FOLDED_PER_PASS}
+        images = {f"cells{index}": cells.output(index) for index in range(outputs)}
+        target = gpu.images.target(
+            Size(grid.width * after.width, grid.height * after.height), outputs=outputs
+        )
+        cells = gpu.draw("fold", Inputs({**uniforms, **images}, {"PEAKS": peaks, "OUTPUTS": outputs}), target)
+    return cells

@@ -1,0 +1,140 @@
+"""An OpenGL 3.3 context, and drawing passes in it."""
+
+import threading
+import time
+from collections import Counter, OrderedDict
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import moderngl
+
+from fieldlight import resources
+from fieldlight.arrays import Size
+from fieldlight.errors import FieldlightError
+from fieldlight.gpu.fences import Fences
+from fieldlight.gpu.images import Image, ImagePool
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.gpu.program import Program
+from fieldlight.gpu.shader_source import ShaderText
+
+_SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software")
+_PROGRAMS_KEPT = 256
+
+Viewport = tuple[int, int, int, int]
+
+
+@dataclass
+class Activity:
+    """What the GPU has been asked to do. These counts decide the speed on real hardware."""
+
+    frames: int = 0
+    draws: int = 0
+    blocking_reads: int = 0  # results asked for in the frame that started them
+    compiles: int = 0
+    # Set this to a Counter to time each pass. Timing stops passes from overlapping.
+    seconds_by_pass: Counter[str] | None = field(default=None, repr=False)
+
+
+@cache
+def _shipped(name: str) -> ShaderText:
+    return ShaderText.read(resources.SHADERS / name)
+
+
+class Gpu:
+    """Use it in a `with` block, which makes the context current and frees what has been let go."""
+
+    def __init__(self, loader: Any, has_window: bool = False) -> None:
+        """`loader` has `load_opengl_function`, `__enter__` and `__exit__`; its context must be current."""
+        self._loader = loader
+        self._context = moderngl.create_context(require=330, standalone=not has_window, context=loader)
+        self._context.gc_mode = "context_gc"
+        self._programs: OrderedDict[Any, Program] = OrderedDict()
+        self._lock = threading.RLock()
+        self._depth = 0
+        self.images = ImagePool(self._context)
+        self.fences = Fences(loader.load_opengl_function)
+        self.activity = Activity()
+        info = self._context.info
+        self.renderer: str = info["GL_RENDERER"]
+        self.version: str = info["GL_VERSION"]
+        self.largest_side: int = info["GL_MAX_TEXTURE_SIZE"]
+        self.is_software = any(name in self.renderer.casefold() for name in _SOFTWARE_RENDERERS)
+        # Called before a compile, which holds the interpreter lock for many refreshes.
+        self.before_compile = lambda: None
+
+    def __enter__(self) -> "Gpu":
+        self._lock.acquire()
+        self._depth += 1
+        if self._depth == 1:
+            self._loader.__enter__()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            if self._depth == 1:
+                self._context.gc()
+                self.fences.collect()
+                self._loader.__exit__(None, None, None)
+        finally:
+            self._depth -= 1
+            self._lock.release()
+
+    def check_fits(self, size: Size) -> None:
+        if max(size) > self.largest_side:
+            raise FieldlightError(f"{size} is past this GPU's {self.largest_side} pixels a side. Pass --size")
+
+    def draw(self, shader: str, inputs: Inputs, target: Image) -> Image:
+        """Run the fragment shader of that name over all of `target`."""
+        assert target.framebuffer is not None
+        target.framebuffer.use()
+        self._run(shader, "cover.vert", inputs, 3)
+        return target
+
+    def draw_on_screen(
+        self, shader: str, inputs: Inputs, viewport: Viewport, clip: Viewport | None = None
+    ) -> None:
+        self._use_screen(viewport, clip)
+        self._run(shader, "cover.vert", inputs, 3)
+
+    def blend_quads_on_screen(self, shader: str, inputs: Inputs, quads: int, size: Size) -> None:
+        self._use_screen((0, 0, *size), None)
+        self._context.enable(moderngl.BLEND)
+        self._run(shader, f"{shader}.vert", inputs, 6 * quads)
+        self._context.disable(moderngl.BLEND)
+
+    def clear_screen(self, size: Size) -> None:
+        self._use_screen((0, 0, *size), None)
+        self._context.screen.clear(0, 0, 0, 1)
+
+    def pixel_buffer(self, size: int) -> moderngl.Buffer:
+        return self._context.buffer(reserve=size, dynamic=True)
+
+    def _use_screen(self, viewport: Viewport, clip: Viewport | None) -> None:
+        screen = self._context.screen
+        screen.viewport, screen.scissor = viewport, clip or viewport
+        screen.use()
+
+    def _run(self, shader: str, vertex: str, inputs: Inputs, vertices: int) -> None:
+        program = self._program(shader, vertex, inputs)
+        timings = self.activity.seconds_by_pass
+        if timings is not None:
+            self.fences.finish()
+        began = time.perf_counter()
+        program.draw(inputs.uniforms, vertices)
+        self.activity.draws += 1
+        if timings is not None:
+            self.fences.finish()
+            timings[shader] += time.perf_counter() - began  # type: ignore[assignment]
+
+    def _program(self, shader: str, vertex: str, inputs: Inputs) -> Program:
+        key = shader, frozenset(inputs.defines.items())
+        if key not in self._programs:
+            self.before_compile()
+            fragment = _shipped(f"{shader}.frag").specialised(inputs.defines)
+            self._programs[key] = Program(self._context, _shipped(vertex).specialised({}), fragment)
+            self.activity.compiles += 1
+            if len(self._programs) > _PROGRAMS_KEPT:
+                self._programs.popitem(last=False)
+        self._programs.move_to_end(key)
+        return self._programs[key]

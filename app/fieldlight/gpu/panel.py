@@ -1,0 +1,63 @@
+"""A display's tone curve and backlight as shader inputs."""
+
+import weakref
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.display.profile import Display
+from fieldlight.display.spread import Spread, pixel_spreader
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.inputs import Inputs
+
+_INVERSE_ENTRIES = 4096
+# Shaders interpolate the spread light linearly. At 16 samples a zone that is within 0.1% of full level.
+_SAMPLES_PER_ZONE = 16
+_FEWEST_PER_ZONE = 8
+_USUAL_MOST_SAMPLES = 384
+
+_curves: weakref.WeakKeyDictionary[Display, dict[Gpu, Inputs]] = weakref.WeakKeyDictionary()
+
+
+def curve_inputs(gpu: Gpu, display: Display) -> Inputs:
+    """For panel.glsl."""
+    by_gpu = _curves.setdefault(display, {})
+    if gpu not in by_gpu:
+        curve = display.curve
+        stored_max = np.iinfo(display.code_type).max
+        uniforms = {"top_code": display.top_code, "stored_max": stored_max, "panel_gamma": curve.gamma}
+        kind = "SRGB" if curve.gamma is None else "GAMMA"
+        if curve.table is not None:
+            kind = "TABLE"
+            codes = np.linspace(0, 1, display.top_code + 1)
+            forward = np.stack([curve.transmittance(codes, channel) for channel in range(3)], axis=1)
+            inverse = curve.inverse_table(np.linspace(0, 1, _INVERSE_ENTRIES) ** 2)
+            for name, table in (("curve_table", forward), ("inverse_table", inverse)):
+                uniforms[name] = gpu.images.upload(table[None].astype(np.float32), smooth=True)
+        by_gpu[gpu] = Inputs(uniforms, {"CURVE": f"CURVE_{kind}"})
+    return by_gpu[gpu]
+
+
+def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Size) -> Inputs:
+    """For zones.glsl: (layers, rows, columns, 4) zone values, spread over the picture."""
+    layers, rows, columns, _ = values.shape
+    zones, pixels = Size(columns, rows), np.array(picture)
+    defines: dict[str, int] = {"ZONED": zones.area > 1, f"{name.upper()}_LAYERS": layers}
+    if zones.area == 1:
+        return Inputs({name: values[:, 0, 0]}, {**defines})
+    if spread.overlaps:
+        samples = Size(*(_samples(z, p) for z, p in zip(zones, picture, strict=True)))
+        values = pixel_spreader(spread, zones, picture, samples)(values)
+        count = np.array(samples)
+        scale = (count - 1) / np.maximum(pixels - 1, 1) / count
+        placement = [*scale, *(0.5 / count - 0.5 * scale)]
+    else:
+        # The nudge settles a pixel centre on a border in favour of the later zone, as NumPy does.
+        placement = [*(1 / pixels), *(0.25 / np.array(zones) / pixels)]
+    image = gpu.images.upload(values.astype(np.float32, copy=False), smooth=spread.overlaps)
+    return Inputs({name: image, "zone_placement": np.array(placement)}, {**defines})
+
+
+def _samples(zones: int, pixels: int) -> int:
+    wanted = min(zones * _SAMPLES_PER_ZONE, max(_USUAL_MOST_SAMPLES, zones * _FEWEST_PER_ZONE))
+    return 1 if zones == 1 else min(wanted, pixels)

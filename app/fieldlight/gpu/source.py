@@ -1,0 +1,70 @@
+"""A picture on the GPU, with the inputs that source.glsl needs to read it as linear light."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.media.coding import Coding
+from fieldlight.media.picture import UPRIGHT, Orientation, Picture
+
+_GAMMAS = {"bt1886": 2.4, "gamma2.2": 2.2, "gamma2.8": 2.8, "linear": 1.0}
+
+
+@dataclass(frozen=True)
+class GpuPicture:
+    size: Size
+    inputs: Inputs
+
+
+def upload_picture(gpu: Gpu, picture: Picture) -> GpuPicture:
+    gpu.check_fits(picture.size)
+    planes = {"source_main": gpu.images.upload(picture.main)}
+    if picture.chroma is not None:
+        planes["source_chroma"] = gpu.images.upload(picture.chroma, smooth=True)
+    if picture.alpha is not None:
+        planes["source_alpha"] = gpu.images.upload(picture.alpha)
+    layout = {"SOURCE_CHANNELS": picture.main.shape[2], "SOURCE_ALPHA_PLANE": picture.alpha is not None}
+    tags = _tag_inputs(picture.coding, picture.orientation, picture.stored_size)
+    return GpuPicture(picture.size, tags | Inputs(dict(planes), dict(layout)))
+
+
+def srgb_codes(gpu: Gpu, picture: GpuPicture) -> Array:
+    """The target as (h, w, 3) uint8 sRGB."""
+    image = gpu.draw("target", picture.inputs, gpu.images.target(picture.size, np.uint8))
+    return Download(gpu, image, lambda pixels: np.ascontiguousarray(pixels[..., :3])).result()
+
+
+@lru_cache(maxsize=16)
+def _tag_inputs(coding: Coding, orientation: Orientation, stored: Size) -> Inputs:
+    step, site = np.array(coding.chroma_step), np.array(coding.chroma_site)
+    chroma_size = np.ceil(np.array(stored) / step)
+    uniforms = {
+        "samples_to_rgb": coding.samples_to_rgb(),
+        "chroma_placement": np.concatenate([1 / step / chroma_size, (0.5 - site / step) / chroma_size]),
+        "alpha_scale": 65535 / ((1 << coding.bits) - 1) if 8 < coding.bits <= 16 else 1.0,
+        "upright_to_stored": _upright_to_stored(orientation, orientation.turn(stored)),
+        "source_gamma": _GAMMAS.get(coding.transfer, 1.0),
+        "source_to_srgb": coding.to_srgb_primaries(),
+        "peak_nits": coding.peak_nits,
+    }
+    transfer = "GAMMA" if coding.transfer in _GAMMAS else coding.transfer.upper()
+    defines = {
+        "SOURCE_YCBCR": coding.matrix is not None,
+        "SOURCE_TURNED": orientation != UPRIGHT,
+        "SOURCE_WIDE": coding.primaries != "bt709",
+        "SOURCE_8_BIT": coding.is_plain_srgb,
+    }
+    return Inputs(uniforms, {**defines, "SOURCE_TRANSFER": f"TRANSFER_{transfer}"})
+
+
+def _upright_to_stored(orientation: Orientation, upright: Size) -> Array:
+    rows = [
+        [-1, 0, upright.width - 1] if orientation.flip_x else [1, 0, 0],
+        [0, -1, upright.height - 1] if orientation.flip_y else [0, 1, 0],
+    ]
+    return np.array(rows[::-1] if orientation.transpose else rows, float)

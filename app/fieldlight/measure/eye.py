@@ -1,0 +1,85 @@
+"""How the eye moves, and where that puts each field on the retina."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.display.profile import Display
+from fieldlight.errors import FieldlightError, unknown_name
+from fieldlight.gpu.cells import fold_pixels
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.settings import options
+from fieldlight.settings.document import node_from
+
+USUAL_SPEED = 24.0
+DIRECTIONS = {"right": 0.0, "up": 90.0, "left": 180.0, "down": 270.0}
+MOVEMENTS = {"pursuit": 90.0, "saccade": 200.0}
+
+
+@dataclass(frozen=True)
+class Eye:
+    speed: float = USUAL_SPEED  # pixels a frame, or degrees a second if `in_degrees`
+    direction: float = 0.0  # in which later fields land: degrees anticlockwise from right
+    in_degrees: bool = False
+    distance_m: float | None = None  # the display's own by default
+
+    @classmethod
+    def parse(
+        cls, speed: float | str = USUAL_SPEED, direction: float | str = 0, distance_m: float | None = None
+    ) -> "Eye":
+        """Speed as 24, "30deg/s", "pursuit" or "saccade"; direction as degrees or "up" and the like."""
+        speed_text, direction_text = str(speed).strip().casefold(), str(direction).strip().casefold()
+        bare = speed_text.removesuffix("/s").removesuffix("deg").removesuffix("°")
+        if direction_text.isalpha() and direction_text not in DIRECTIONS:
+            raise FieldlightError(f"{unknown_name('direction', direction_text, DIRECTIONS)}, or an angle")
+        if distance_m is not None and not 0 < distance_m < math.inf:
+            raise FieldlightError(f"the viewing distance must be above 0 metres, not {distance_m}")
+        return cls(
+            options.number(-10_000, 10_000)(
+                node_from(MOVEMENTS.get(bare, bare.removesuffix("px")), "eye speed")
+            ),
+            options.number(-360, 360)(
+                node_from(DIRECTIONS.get(direction_text, direction_text), "eye direction")
+            ),
+            bare != speed_text or bare in MOVEMENTS,
+            distance_m,
+        )
+
+    def pixels_per_frame(self, display: Display, picture: Size) -> float:
+        if not self.in_degrees:
+            return self.speed
+        return self.speed * display.pixels_per_degree(picture, self.distance_m) / display.timing.frame_rate
+
+    def retina_inputs(self, fields: GpuFields, anchor: int) -> Inputs:
+        """For retina.glsl."""
+        angle = math.radians(self.direction)
+        length = self.pixels_per_frame(fields.layout.display, fields.size) / fields.layout.count
+        step = (length * np.array([math.cos(angle), -math.sin(angle)])).round(6)
+        between = step != step.round()
+        return Inputs(
+            {"eye_step": step, "anchor": anchor},
+            {"BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])},
+        )
+
+    def __str__(self) -> str:
+        way = next(
+            (name for name, angle in DIRECTIONS.items() if angle == self.direction % 360),
+            f"at {self.direction:g}°",
+        )
+        return f"{self.speed:g}{'°/s' if self.in_degrees else ' px/frame'} {way}"
+
+
+def field_luminances(gpu: Gpu, fields: GpuFields, stride: int = 1) -> Array:
+    """Each slot's summed luminance, averaged over the cycle where the order turns."""
+    layout = fields.layout
+    cells = fold_pixels(
+        gpu, "luminance", fields.light_inputs(gpu), fields.size, Size(1, 1), sums=layout.groups, stride=stride
+    )
+    luminances = Download(gpu, cells, lambda sums: sums[0, 0, : layout.count]).result()
+    turns = layout.cycle_shares > 0
+    return np.where(turns, layout.cycle_shares * luminances[turns].sum(), luminances)

@@ -1,0 +1,124 @@
+"""All of a frame's figures. docs/figures.md defines them."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from fieldlight import colorimetry
+from fieldlight.arrays import Array, Size
+from fieldlight.display.profile import Display, load_display
+from fieldlight.errors import FieldlightError
+from fieldlight.gpu.cells import fold_pixels
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.gpu.panel import zone_inputs
+from fieldlight.measure.backlight import flicker_figures, power_figures
+from fieldlight.measure.eye import Eye, field_luminances
+from fieldlight.pipeline.engine import Engine
+from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.pipeline.method import load_method
+from fieldlight.pipeline.scorer import brightest_field
+
+Figures = dict[str, float]
+
+VISIBLE_SLOPE_PER_DEGREE = math.pi / 100
+
+
+class Meter:
+    def __init__(self, gpu: Gpu, display: Display) -> None:
+        self._gpu = gpu
+        rgb = load_method("rgb")
+        try:
+            self._baseline = Engine(gpu, rgb, display)
+        except FieldlightError:
+            self._baseline = Engine(gpu, rgb, load_display("ideal"))
+
+    def measure(self, fields: GpuFields, eye: Eye) -> Figures:
+        assert fields.target is not None
+        layout = fields.layout
+        with self._gpu as gpu:
+            baseline = self._baseline.render_uploaded(fields.target, fields.time)
+            eye_in_pixels = Eye(eye.pixels_per_frame(layout.display, fields.size), eye.direction)
+            pending = (
+                _means(gpu, "accuracy", fields.target.inputs | fields.light_inputs(gpu), fields.size),
+                breakup(gpu, fields, eye_in_pixels, with_luv=True),
+                breakup(gpu, baseline, eye_in_pixels),
+            )
+            boundary = _boundary(gpu, fields, eye)
+            (error, clipped, _, _), (cbu, chroma, luv, _), (cbu_rgb, *_) = (
+                p.result().tolist() for p in pending
+            )
+        return {
+            "color_error": error,
+            "cbu": cbu,
+            "cbu_ratio": _ratio(cbu, cbu_rgb),
+            "cbu_chroma": chroma,
+            "cbu_luv": luv,
+            "cbu_rgb": cbu_rgb,
+            **power_figures(fields.backlight, layout),
+            "clipped": clipped,
+            "boundary": boundary,
+            **flicker_figures(fields.backlight, layout),
+        }
+
+
+def breakup(
+    gpu: Gpu, fields: GpuFields, eye: Eye, with_luv: bool = False, stride: int = 1
+) -> Download[Array]:
+    """`cbu`, `cbu_chroma` and `cbu_luv`, over every `stride`-th pixel each way."""
+    assert fields.target is not None
+    anchor = int(brightest_field(field_luminances(gpu, fields, stride)))
+    inputs = fields.target.inputs | fields.light_inputs(gpu) | eye.retina_inputs(fields, anchor)
+    cells = fold_pixels(
+        gpu,
+        "breakup",
+        inputs | Inputs({}, {"WITH_LUV": with_luv}),
+        fields.size,
+        Size(1, 1),
+        sums=1,
+        stride=stride,
+    )
+    return Download(gpu, cells, lambda sums: sums[0, 0].astype(float) / sums[0, 0, 3])
+
+
+def mean_figures(frames: Iterable[Mapping[str, float]]) -> Figures:
+    """Means over frames or inputs. `cbu_ratio` is the ratio of the sums; flicker takes the worst case."""
+    rows = list(frames)
+    means = {key: float(np.mean([row[key] for row in rows])) for key in rows[0]}
+    worst = {key: min(row[key] for row in rows) for key in means if key.endswith("_hz")}
+    return (
+        means
+        | worst
+        | {
+            "flicker": max(row["flicker"] for row in rows),
+            "cbu_ratio": _ratio(means["cbu"], means["cbu_rgb"]),
+        }
+    )
+
+
+def _ratio(cbu: float, cbu_rgb: float) -> float:
+    """A flat picture doesn't break up under rgb either; then no method is better or worse."""
+    return cbu / cbu_rgb if cbu_rgb > 1e-3 else 1.0
+
+
+def _means(gpu: Gpu, shader: str, inputs: Inputs, size: Size) -> Download[Array]:
+    cells = fold_pixels(gpu, shader, inputs, size, Size(1, 1), sums=1)
+    return Download(gpu, cells, lambda sums: sums[0, 0].astype(float) / size.area)
+
+
+def _boundary(gpu: Gpu, fields: GpuFields, eye: Eye) -> float:
+    layout, size = fields.layout, fields.size
+    optics = layout.display.optics
+    luminances = (optics.modulated + optics.leaked) @ optics.native_to_srgb.T @ colorimetry.LUMINANCE
+    glow = fields.backlight.sum(axis=0) @ luminances
+    if np.ptp(glow) < 1e-6:
+        return 1.0
+    # Over a sixteenth of a zone, so that the rounding of a GPU's texture filter doesn't count as slope.
+    reach = np.maximum(np.array(size) / glow.shape[::-1] / 32, 1) if layout.spread.overlaps else np.ones(2)
+    slope = VISIBLE_SLOPE_PER_DEGREE / layout.display.pixels_per_degree(size, eye.distance_m)
+    inputs = zone_inputs(gpu, "glow", np.repeat(glow[None, ..., None], 4, axis=3), layout.spread, size)
+    return float(
+        _means(gpu, "boundary", inputs | Inputs({"reach": reach, "visible_slope": slope}), size).result()[0]
+    )

@@ -1,0 +1,1 @@
+"""A method's YAML file, and the engine that runs it."""

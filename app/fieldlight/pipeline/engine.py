@@ -1,0 +1,111 @@
+"""Runs a method: frame → statistics → controller → backlight → per-pixel solve → fields."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fieldlight.arrays import Size
+from fieldlight.control import sequence
+from fieldlight.control.dimming import PeakDimming
+from fieldlight.control.interface import Controller, Plan, Setup
+from fieldlight.display.profile import Display
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.gpu.source import GpuPicture, upload_picture
+from fieldlight.media.picture import Picture
+from fieldlight.pipeline.fields import Fields, Layout
+from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.pipeline.method import Method
+from fieldlight.pipeline.probe import GpuProbe
+from fieldlight.pipeline.rules import check_display_runs
+from fieldlight.pipeline.solver import Solver
+
+
+class Engine:
+    def __init__(self, gpu: Gpu, method: Method, display: Display) -> None:
+        check_display_runs(method.options, display)
+        self.gpu, self.method = gpu, method
+        self.layout = Layout.of(method.options, display)
+        with gpu:
+            self._solver = Solver(gpu, method, self.layout)
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget earlier frames, so that the next is decided from itself."""
+        self._controller: Controller | None = None
+        self._dimming: PeakDimming | None = None
+        self._frame = 0
+
+    @property
+    def settling_frames(self) -> int:
+        return self.method.controller.settling_frames
+
+    def render(self, picture: Picture) -> GpuFields:
+        with self.gpu as gpu:
+            gpu.activity.frames += 1
+            return self.render_uploaded(upload_picture(gpu, picture), picture.time)
+
+    def render_uploaded(self, target: GpuPicture, time: float) -> GpuFields:
+        with self.gpu as gpu:
+            plan = self._plan(target)
+            inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
+            layout = self.layout
+            codes = gpu.images.target(target.size, layout.display.code_type, layout.groups, smooth=True)
+            gpu.draw("fields", inputs, codes)
+        assert plan.names is not None
+        groups = [codes.output(index) for index in range(layout.groups)]
+        return GpuFields(plan.names, groups, plan.levels, time, layout, target, plan.caption)
+
+    def skip(self, picture: Picture) -> None:
+        """Let the controller see a frame without solving it."""
+        with self.gpu as gpu:
+            gpu.activity.frames += 1
+            self._plan(upload_picture(gpu, picture))
+
+    def stream(self, pictures: Iterable[Picture]) -> Iterator[tuple[GpuFields, Fields]]:
+        """Each frame is read back while the GPU works on the next."""
+        earlier: tuple[GpuFields, Download[Fields]] | None = None
+        for picture in pictures:
+            with self.gpu:
+                rendered = self.render(picture)
+                current = rendered, rendered.download(self.gpu)
+                finished = earlier and (earlier[0], earlier[1].result())
+            earlier = current
+            if finished:
+                yield finished
+        if earlier:
+            yield earlier[0], earlier[1].result()
+
+    def _plan(self, target: GpuPicture) -> Plan:
+        values = self.method.options
+        if self._controller is None or self._controller.setup.picture != target.size:
+            setup = self._setup(target.size)
+            self._controller = self.method.controller(setup)
+            self._dimming = PeakDimming(setup) if values["dimming"] == "peak" else None
+        probe = GpuProbe(self.gpu, target, self._solver, self.method.fields)
+        plan = self._controller.plan(probe)
+        names, top = plan.names or self.method.fields, self.layout.display.top_level
+        levels = sequence.with_white_led(names, np.round(plan.levels * top) / top)
+        names, levels = sequence.in_order(values["order"], names, levels, self._frame, values["seed"])
+        if self._dimming:
+            levels = self._dimming.dim(levels, probe)
+        self._frame += 1
+        return replace(plan, names=names, levels=levels.astype(np.float32))
+
+    def _setup(self, picture: Size) -> Setup:
+        values, names = self.method.options, self.method.fields
+        colours = np.array([sequence.FIELD_COLOURS[name] for name in names], float)
+        levels = colours * np.array(values["levels"] or [1])[:, None]
+        layout = self.layout
+        return Setup(
+            names,
+            levels,
+            values["zones"],
+            layout.spread,
+            picture,
+            layout.display,
+            self._solver.to_srgb,
+            values,
+        )

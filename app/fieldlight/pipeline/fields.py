@@ -1,0 +1,88 @@
+"""A frame as a display shows it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.control.sequence import PRIMARIES
+from fieldlight.display.profile import Display
+from fieldlight.display.spread import Spread, pixel_spreader
+from fieldlight.pipeline.rules import FILTERED_FIELD
+from fieldlight.settings.options import Values
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """How to read a run of frames' codes and levels."""
+
+    display: Display
+    spread: Spread
+    count: int
+    is_filtered: bool
+    order: str
+    # Where the order turns: each slot's share, over the cycle, of the primary fields' light.
+    cycle_shares: Array
+
+    @classmethod
+    def of(cls, pipeline: Values, display: Display) -> "Layout":
+        names = pipeline["fields"]
+        shares = np.array(pipeline["levels"] or [1.0] * len(names)) * [name in PRIMARIES for name in names]
+        shares = shares / max(shares.sum(), 1e-9) * (pipeline["order"] == "turning")
+        spread = Spread.from_options(pipeline)
+        return cls(display, spread, len(names), FILTERED_FIELD in names, pipeline["order"], shares)
+
+    @property
+    def groups(self) -> int:
+        """Four fields fit one RGBA image."""
+        return (self.count + 3) // 4
+
+    @property
+    def carry(self) -> Array:
+        return self.display.timing.carry(self.count)
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether a field's LC state shows in the next."""
+        return bool(self.carry[0] < 1 - 1e-6)
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """One frame's fields. Row 0 is the top.
+
+    names: the fields in the order shown.
+    lc: (n, h, w) LC codes, or (1, h, w, 3) behind filters; uint8 up to 8 bits, else uint16.
+    backlight: (n, rows, columns, 4) float32 levels in 0..1 of the R, G, B and W LEDs.
+    time: the source frame's time in seconds.
+    """
+
+    names: tuple[str, ...]
+    lc: Array = field(repr=False)
+    backlight: Array = field(repr=False)
+    time: float
+    _layout: Layout = field(repr=False)
+
+    def light(self) -> Array:
+        """(n, h, w, 3) float32 linear sRGB, white = 1. Its sum over n is what an eye at rest sees.
+
+        This is the display model in NumPy, so that recordings can be studied without OpenGL.
+        """
+        layout = self._layout
+        display = layout.display
+        count, height, width = self.lc.shape[:3]
+        codes = np.linspace(0, 1, display.top_code + 1)
+        if layout.is_filtered:
+            driven = np.stack(
+                [display.curve.transmittance(codes, c)[self.lc[..., c]] for c in range(3)], axis=-1
+            )
+        else:
+            driven = display.curve.transmittance(codes).astype(np.float32)[self.lc][..., None]
+        zones, carry = Size(*self.backlight.shape[2:0:-1]), layout.carry
+        light = np.empty((count, height, width, 3), np.float32)
+        for index, levels in enumerate(self.backlight):
+            if zones.area > 1:
+                levels = pixel_spreader(layout.spread, zones, Size(width, height))(levels)
+            shown = sum(weight * driven[index - back] for back, weight in enumerate(carry) if weight)
+            light[index] = display.optics.light(levels, np.asarray(shown))
+        return light

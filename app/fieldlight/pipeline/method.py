@@ -1,0 +1,172 @@
+"""A pipeline's YAML file, read and checked: which fields, controller, spread, solve and dimming."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fieldlight import limits, resources
+from fieldlight.control.dimming import DIMMING_OPTIONS
+from fieldlight.control.interface import Controller
+from fieldlight.control.registry import CONTROLLERS
+from fieldlight.control.sequence import FIELD_COLOURS, ORDERS
+from fieldlight.display.spread import SPREAD_OPTIONS
+from fieldlight.errors import unknown_name
+from fieldlight.gpu.shader_source import ShaderText
+from fieldlight.pipeline.rules import objection
+from fieldlight.settings import options
+from fieldlight.settings.document import Node, load_yaml, node_from, normal_key
+from fieldlight.settings.options import Option
+
+FORMAT_VERSION = 1
+_LONGEST_ANCESTRY = 8
+_SOLVES = resources.SHADERS / "solves"
+_any_number = options.number(-1e9, 1e9)
+
+_CONTROLLER = Option("controller", options.choice(*CONTROLLERS), "fixed", "what decides the backlight")
+# What a reader of recorded fields needs to know of the method that made them.
+LAYOUT_OPTIONS = (
+    Option(
+        "fields",
+        options.sequence(options.choice(*FIELD_COLOURS), 1, limits.FIELDS),
+        help="in the order shown",
+    ),
+    Option(
+        "levels",
+        options.sequence(options.number(0, 1), 1, limits.FIELDS),
+        None,
+        "each field's level; 1 by default",
+    ),
+    Option("order", options.choice(*ORDERS), "fixed", "how the primaries change places from frame to frame"),
+    *SPREAD_OPTIONS,
+)
+COMMON_OPTIONS = (
+    Option("format_version", options.integer(1, FORMAT_VERSION), FORMAT_VERSION),
+    Option("name", options.text, "", "the file's name by default"),
+    Option("summary", options.text, "", "one line for lists"),
+    *LAYOUT_OPTIONS,
+    Option("seed", options.integer(0, 2**32), 0, "of the shuffled order"),
+    Option("zones", options.size(limits.ZONES_PER_SIDE), "1x1", "backlight zones, across x down"),
+    _CONTROLLER,
+    Option("solve", options.text, "peel", "a shipped solve, or your own GLSL file"),
+    Option("threshold", options.number(0, 1), 1, "the most light that a mixed field may give"),
+    Option(
+        "compensation",
+        options.choice("intensity", "colour"),
+        "intensity",
+        "colour solves through the display's model",
+    ),
+    *DIMMING_OPTIONS,
+    Option("dither", options.switch, False, "ordered dither of the LC codes"),
+    Option(
+        "uniforms",
+        lambda node: {k: _any_number(v) for k, v in node.entries.items()},
+        {},
+        "numbers for your own solve",
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    options: dict[str, Any]
+    solve: ShaderText
+    files: list[Path]  # everything that it was read from
+    has_own_solve: bool
+
+    @property
+    def name(self) -> str:
+        return self.options["name"]
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return tuple(self.options["fields"])
+
+    @property
+    def controller(self) -> type[Controller]:
+        return CONTROLLERS[self.options["controller"]]
+
+    def resolved(self) -> dict[str, Any]:
+        """Everything that decides the result, as JSON holds it."""
+        source = {"solve_source": self.solve.code} if self.has_own_solve else {}
+        return options.plain(self.options) | source
+
+
+def load_method(name: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Method:
+    path = resources.find_yaml("pipeline", name, resources.PIPELINES)
+    entries, files, solve_folder = _inherited(path, 0)
+    owner = Node("", f"{path}:1")
+    entries.setdefault("name", node_from(path.stem, owner.where))
+    for key, value in (overrides or {}).items():
+        _override(entries, normal_key(key), node_from(value, f"pipeline {path.stem}", normal_key(key)))
+        solve_folder = Path() if normal_key(key) == "solve" else solve_folder
+    controller = CONTROLLERS[options.value_of(_CONTROLLER, entries, owner)]
+    values = options.resolve(entries, (*COMMON_OPTIONS, *controller.OPTIONS), owner)
+    solve_path = _find_solve(entries.get("solve") or node_from("peel", owner.where), solve_folder)
+    has_own_solve = solve_path.parent != _SOLVES
+    if not has_own_solve:
+        values["solve"] = solve_path.stem
+    if problem := objection(values, controller) or controller.objection(values):
+        raise entries.get(problem[0], Node("", owner.where, problem[0])).error(problem[1])
+    solve = ShaderText.read(solve_path)
+    if has_own_solve:
+        _check_own_solve(solve, solve_path, entries.get("uniforms"))
+    return Method(values, solve, [*files, *solve.files], has_own_solve)
+
+
+def _inherited(path: Path, depth: int) -> tuple[dict[str, Node], list[Path], Path]:
+    """The file's keys over those of the file it extends, all the files, and the folder `solve` is relative to."""
+    entries = load_yaml(path).entries
+    options.check_format_version(entries, FORMAT_VERSION)
+    parent = entries.pop("extends", None)
+    if parent is None:
+        return entries, [path], path.parent
+    if depth >= _LONGEST_ANCESTRY:
+        raise parent.error(f"more than {_LONGEST_ANCESTRY} files extend each other; is there a circle?")
+    try:
+        parent_path = resources.find_yaml("pipeline", parent.text, resources.PIPELINES, path.parent)
+    except ValueError as error:
+        raise parent.error(str(error)) from error
+    inherited, files, solve_folder = _inherited(parent_path, depth + 1)
+    inherited.pop("name", None)
+    if "controller" in entries:
+        _drop_controller_options(inherited)
+    return inherited | entries, [path, *files], path.parent if "solve" in entries else solve_folder
+
+
+def _drop_controller_options(entries: dict[str, Node]) -> None:
+    for key in entries.keys() - {option.name for option in COMMON_OPTIONS}:
+        del entries[key]
+
+
+def _override(entries: dict[str, Node], key: str, value: Node) -> None:
+    uniforms = entries.get("uniforms")
+    if uniforms and key in uniforms.entries:
+        entries["uniforms"] = Node(uniforms.entries | {key: value}, uniforms.where, uniforms.key)
+    else:
+        entries[key] = value
+
+
+def _find_solve(node: Node, folder: Path) -> Path:
+    shipped = sorted(path.stem for path in _SOLVES.glob("*.glsl"))
+    if node.text.casefold() in shipped:
+        return _SOLVES / f"{node.text.casefold()}.glsl"
+    if (folder / node.text).is_file():
+        return folder / node.text
+    if Path(node.text).suffix:
+        raise node.error(f"there is no shader file {folder / node.text}")
+    raise node.error(f"{unknown_name('solve', node.text, shipped)}, or the path of a GLSL file")
+
+
+def _check_own_solve(solve: ShaderText, path: Path, uniforms: Node | None) -> None:
+    if not re.search(r"\bvoid\s+solve\s*\(", solve.code):
+        signature = "void solve(vec3 target, vec3 backlight[FIELDS], out float transmittance[CHANNELS])"
+        raise Node("", f"{path}:1").error(f"the shader must define {signature}")
+    declared = re.findall(r"\w+", " ".join(re.findall(r"\buniform\s+float\s+([^;]+);", solve.code)))
+    for name, node in (uniforms.entries if uniforms else {}).items():
+        if name not in declared:
+            raise node.error(
+                f"{path.name} has no 'uniform float {name}'; {unknown_name('uniform', name, declared)}"
+            )

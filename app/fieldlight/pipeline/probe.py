@@ -1,0 +1,71 @@
+"""The statistics that controllers may ask for, as GPU passes over one frame."""
+
+import math
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.control.interface import Pending, Scorer
+from fieldlight.gpu.cells import fold_pixels
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.gpu.images import Image
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.gpu.source import GpuPicture
+from fieldlight.pipeline.scorer import GpuScorer
+from fieldlight.pipeline.solver import Solver
+
+_MOST_HISTOGRAM_PIXELS = 400_000
+
+
+class GpuProbe:
+    """See `control.interface.Probe`."""
+
+    def __init__(self, gpu: Gpu, picture: GpuPicture, solver: Solver, names: tuple[str, ...]) -> None:
+        self._gpu, self._size, self._solver, self._names = gpu, picture.size, solver, names
+        self._source = picture.inputs | solver.working
+        self._samples: dict[Size, Pending] = {}
+
+    def votes(self, grid: Size, margin: float) -> Pending:
+        inputs = self._source | Inputs({"margin": margin})
+        return self._first(4, fold_pixels(self._gpu, "votes", inputs, self._size, grid, sums=1))
+
+    def warmth(self, grid: Size) -> Pending:
+        return self._first(2, fold_pixels(self._gpu, "warmth", self._source, self._size, grid, sums=1))
+
+    def colours(self, grid: Size, stride: int = 1) -> Pending:
+        def peaks_and_means(cells: Array) -> Array:
+            return np.concatenate([cells[..., :4], cells[..., 4:8] / np.maximum(cells[..., 8:9], 1)], axis=-1)
+
+        cells = fold_pixels(
+            self._gpu, "colours", self._source, self._size, grid, peaks=1, sums=2, stride=stride
+        )
+        return Download(self._gpu, cells, peaks_and_means)
+
+    def samples(self, grid: Size) -> Pending:
+        if grid not in self._samples:
+            self._samples[grid] = self._first(3, self._sample(grid, np.float32))
+        return self._samples[grid]
+
+    def codes(self) -> Pending:
+        pitch = math.ceil(math.sqrt(self._size.area / _MOST_HISTOGRAM_PIXELS))
+        grid = Size(*(math.ceil(side / pitch) for side in self._size))
+        return Download(self._gpu, self._sample(grid, np.uint8), lambda pixels: pixels.reshape(-1, 4)[:, :3])
+
+    def transmittance_peaks(self, levels: Array, grid: Size) -> Pending:
+        inputs = self._source | self._solver.inputs(levels, self._size)
+        groups = (len(levels) + 3) // 4
+        return self._first(
+            len(levels), fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups)
+        )
+
+    def scorer(self, shift: int) -> Scorer:
+        return GpuScorer(self._gpu, self._source, self._size, self._names, shift)
+
+    def _sample(self, grid: Size, dtype: type) -> Image:
+        cell_size = self._size.width / grid.width, self._size.height / grid.height
+        inputs = self._source | Inputs({"cell_size": cell_size}, {"AS_CODES": dtype is np.uint8})
+        return self._gpu.draw("samples", inputs, self._gpu.images.target(grid, dtype))
+
+    def _first(self, values: int, image: Image) -> Pending:
+        return Download(self._gpu, image, lambda cells: cells[..., :values])

@@ -1,0 +1,59 @@
+"""Scores candidate D colours on samples of one frame."""
+
+import math
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.control.interface import Pending
+from fieldlight.control.sequence import FIELD_COLOURS
+from fieldlight.gpu.cells import fold_cells
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.gpu.inputs import Inputs
+
+_RUN = 13
+_MOST_RUNS = 768
+_MOST_RUNS_IN_A_ROW = 24
+_CANDIDATES = 8
+
+
+def brightest_field(luminances: Array) -> Array:
+    """The anchor of the retinal image: along the last axis, the first field within 0.1% of the brightest."""
+    return (luminances >= 0.999 * luminances.max(axis=-1, keepdims=True)).argmax(axis=-1)
+
+
+class GpuScorer:
+    """All candidates see the same samples, so that sampling noise cancels when they are compared."""
+
+    def __init__(self, gpu: Gpu, source: Inputs, picture: Size, names: tuple[str, ...], shift: int) -> None:
+        self._gpu = gpu
+        across = min(math.ceil(picture.width / (_RUN * shift)), _MOST_RUNS_IN_A_ROW)
+        self._runs = Size(across, min(picture.height, _MOST_RUNS // across))
+        spacing = picture.width / across, picture.height / self._runs.height
+        inputs = source | Inputs(
+            {"picture_size": picture, "run_spacing": spacing, "shift": shift}, {"RUN": _RUN}
+        )
+        target = gpu.images.target(Size(across * (_RUN + 3), self._runs.height), outputs=2)
+        samples = gpu.draw("search_samples", inputs, target)
+        mixed = next(index for index, name in enumerate(names) if name.startswith("D"))
+        self._inputs = Inputs(
+            {
+                "sample_colours": samples.output(0),
+                "sample_luv": samples.output(1),
+                "slot_primaries": np.array([FIELD_COLOURS[name][:3] for name in names]).T,
+                "working_to_srgb": source.uniforms["working_to_srgb"],
+                "runs": across,
+            },
+            {"RUN": _RUN, "MIXED_SLOT": mixed},
+        )
+
+    def score(self, candidates: Array) -> Pending:
+        gpu, samples = self._gpu, self._runs.area * _RUN
+        target = gpu.images.target(Size(self._runs.width * _CANDIDATES, self._runs.height), outputs=2)
+        runs = gpu.draw("search_scores", self._inputs | Inputs({"candidates": candidates}), target)
+
+        def costs(sums: Array) -> Array:
+            return sums[0, np.arange(_CANDIDATES), brightest_field(sums[0, :, 4:])] / samples
+
+        return Download(gpu, fold_cells(gpu, runs, Size(_CANDIDATES, 1)), costs)

@@ -1,0 +1,91 @@
+"""Sets a method's solve up for given LED levels.
+
+The colour model is linear, so all of it is worked out here, once a zone. The shader sees only the
+light that each field's transmittance controls, and the leakage.
+"""
+
+import numpy as np
+
+from fieldlight import colorimetry
+from fieldlight.arrays import Array, Size
+from fieldlight.control.sequence import FIELD_COLOURS, PRIMARIES
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.gpu.panel import zone_inputs
+from fieldlight.pipeline.fields import Layout
+from fieldlight.pipeline.gpu_fields import layout_inputs
+from fieldlight.pipeline.method import Method
+
+_MIXED, _BLACK = 3, 4
+_NOMINAL_LEDS = np.vstack([np.eye(3), np.ones(3)])
+
+
+class Solver:
+    def __init__(self, gpu: Gpu, method: Method, layout: Layout) -> None:
+        self._gpu, self._layout = gpu, layout
+        values, optics = method.options, layout.display.optics
+        self._is_modelled = values["compensation"] == "colour"
+        self._carry = layout.carry if self._is_modelled and layout.is_slow else None
+        self.to_srgb = optics.native_to_srgb if self._is_modelled else np.eye(3)
+        is_coloured = self._carry is not None or method.controller.COLOURS_REMAINDER
+        self._stored = self._channels_that_can_be_lit(method, is_coloured)
+        slots = np.where(self._stored, self._stored.cumsum() - 1, -1)
+        to_xyz = colorimetry.SRGB_TO_XYZ @ self.to_srgb
+        self.working = Inputs(
+            {
+                "srgb_to_working": np.linalg.inv(self.to_srgb),
+                "working_to_srgb": self.to_srgb,
+                "working_to_xyz": to_xyz / to_xyz.sum(axis=1, keepdims=True),
+                "working_luminance": to_xyz[1],
+            },
+            {"COLOUR_MODEL": not np.array_equal(self.to_srgb, np.eye(3))},
+        )
+        self._inputs = (
+            self.working
+            | layout_inputs(gpu, layout)
+            | Inputs(
+                {
+                    "threshold": values["threshold"],
+                    "filter_crosstalk": optics.crosstalk if self._is_modelled else np.eye(3),
+                    **values["uniforms"],
+                },
+                {
+                    "SOLVE": method.solve,
+                    "ROLES": ", ".join(str(_role(name)) for name in method.fields),
+                    "SLOTS": ", ".join(map(str, slots)),
+                    "COLOURED_REMAINDER": is_coloured,
+                    "NEAREST_COLOUR": self._is_modelled,
+                    "CAPPED": values["threshold"] < 1,
+                    "DITHER": values["dither"],
+                },
+            )
+        )
+
+    def _channels_that_can_be_lit(self, method: Method, is_coloured: bool) -> Array:
+        """For each field's R, G and B, then the leakage's. A channel that can't costs the shader nothing."""
+        may_move = is_coloured or method.options["order"] != "fixed"
+        lit = [(1, 1, 1) if may_move and name != "K" else FIELD_COLOURS[name][:3] for name in method.fields]
+        leaks = self._is_modelled and self._layout.display.optics.leaks
+        return np.array([*lit, (leaks,) * 3], bool).ravel()
+
+    def gains(self, levels: Array) -> Array:
+        """(n, rows, columns, 4) levels to (n + 1, rows, columns, 3): each field's light, then the leakage."""
+        optics = self._layout.display.optics
+        light = levels @ (optics.modulated if self._is_modelled else _NOMINAL_LEDS)
+        if self._carry is not None:
+            # A slow LC still shows part of this field's image while the next ones flash.
+            light = sum(weight * np.roll(light, -ahead, axis=0) for ahead, weight in enumerate(self._carry))
+        return np.concatenate([light, levels.sum(axis=0, keepdims=True) @ optics.leaked * self._is_modelled])
+
+    def inputs(self, levels: Array, picture: Size) -> Inputs:
+        """For solve.glsl."""
+        rows, columns = levels.shape[1:3]
+        channels = np.moveaxis(self.gains(levels), 0, 2).reshape(rows, columns, -1)[..., self._stored]
+        padded = np.zeros((rows, columns, max(1, (channels.shape[2] + 3) // 4) * 4), np.float32)
+        padded[..., : channels.shape[2]] = channels
+        layers = np.moveaxis(padded.reshape(rows, columns, -1, 4), 2, 0)
+        return self._inputs | zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture)
+
+
+def _role(name: str) -> int:
+    return PRIMARIES.index(name) if name in PRIMARIES else _BLACK if name == "K" else _MIXED

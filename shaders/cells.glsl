@@ -1,0 +1,33 @@
+// The frame of a statistics pass: each fragment folds the pixels of one cell. The including file defines
+// measure(). Values must not be negative. Sums are of the pixels visited, which is all of them at stride 1.
+
+uniform ivec2 picture_size;
+uniform ivec2 cell_count;
+uniform int stride;
+
+layout(location = 0) out vec4 folded[OUTPUTS];
+
+void measure(ivec2 pixel, out vec4 values[OUTPUTS]);
+
+// A pixel belongs to the cell that holds its centre.
+ivec2 first_pixel(ivec2 cell) {
+    return (2 * cell * picture_size + cell_count - 1) / (2 * cell_count);
+}
+
+void main() {
+    ivec2 cell = ivec2(gl_FragCoord.xy);
+    ivec2 first = first_pixel(cell), end = first_pixel(cell + 1);
+    vec4 totals[OUTPUTS];
+    for (int i = 0; i < OUTPUTS; i++) totals[i] = vec4(0.0);
+    // One loop with its test at the end: llvmpipe would run the body of a for loop once more, masked.
+    bool is_empty = any(greaterThanEqual(first, end));
+    ivec2 pixel = min(first, picture_size - 1);
+    do {
+        vec4 values[OUTPUTS];
+        measure(pixel, values);
+        for (int i = 0; i < OUTPUTS; i++) totals[i] = i < PEAKS ? max(totals[i], values[i]) : totals[i] + values[i];
+        bool wraps = pixel.x + stride >= end.x;
+        pixel = wraps ? ivec2(first.x, pixel.y + stride) : ivec2(pixel.x + stride, pixel.y);
+    } while (pixel.y < end.y && !is_empty);
+    for (int i = 0; i < OUTPUTS; i++) folded[i] = is_empty ? vec4(0.0) : totals[i];
+}
