@@ -1,0 +1,5 @@
+import sys
+
+from fieldlight.cli.main import main
+
+sys.exit(main())

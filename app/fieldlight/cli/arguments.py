@@ -1,0 +1,106 @@
+"""Arguments that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fieldlight.display.profile import load_display
+from fieldlight.errors import FieldlightError
+from fieldlight.gpu.headless import headless_gpu
+from fieldlight.measure.eye import USUAL_SPEED, Eye
+from fieldlight.media.options import TAG_OPTIONS, input_options
+from fieldlight.media.source import InputOptions
+from fieldlight.pipeline.engine import Engine
+from fieldlight.pipeline.method import load_method
+from fieldlight.settings import options
+from fieldlight.settings.defaults import load_defaults
+from fieldlight.settings.document import Node
+
+INPUT_HELP = (
+    "a video, a picture, numbered pictures (shot%%04d.png), pattern:demo, camera:0, or - for standard input"
+)
+
+
+def checked(parse: options.Parser) -> Callable[[str], Any]:
+    def convert(text: str) -> Any:
+        try:
+            return parse(Node(text, ""))
+        except FieldlightError as error:
+            raise argparse.ArgumentTypeError(str(error).removeprefix(": ")) from error
+
+    return convert
+
+
+def add_method(parser: argparse.ArgumentParser, several: bool = False) -> None:
+    what = "names or YAML files, separated by commas" if several else "a name or a YAML file (default: rgbd)"
+    parser.add_argument("-p", "--pipeline", metavar="A,B,..." if several else "PIPELINE", help=what)
+    parser.add_argument("--display", metavar="NAME|FILE", help="the panel to simulate (default: ideal)")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a pipeline option")
+
+
+def add_input(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the input")
+    group.add_argument(
+        "--frames", type=checked(options.integer(1, 10**12)), metavar="N", help="stop after N frames"
+    )
+    group.add_argument(
+        "--start", type=checked(options.number(0, 1e9)), default=0.0, metavar="S", help="start at S seconds"
+    )
+    group.add_argument("--size", metavar="WxH", help="scale the picture to this size")
+    for option in TAG_OPTIONS:
+        group.add_argument(
+            f"--input-{option.name}", metavar=option.name.upper(), help=f"override the tag: {option.help}"
+        )
+
+
+def add_eye(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the moving eye")
+    speed_help = "pixels a frame (default: 24), degrees a second as 30deg/s, pursuit (90) or saccade (200)"
+    group.add_argument("--eye-speed", default=USUAL_SPEED, metavar="PX", help=speed_help)
+    group.add_argument(
+        "--eye-direction", default="right", metavar="WAY", help="right, up, left, down, or an angle"
+    )
+    distance = checked(options.number(0.01, 100))
+    group.add_argument(
+        "--viewing-distance", type=distance, metavar="M", help="in metres (default: the display's)"
+    )
+
+
+def add_output(parser: argparse.ArgumentParser, metavar: str, what: str, required: bool = True) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=required, metavar=metavar, help=what)
+    add_force(parser)
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace output that exists")
+
+
+def settings_of(arguments: argparse.Namespace) -> dict[str, str]:
+    for setting in arguments.set:
+        if "=" not in setting:
+            raise FieldlightError(f"--set {setting}: write it as KEY=VALUE, like --set zones=8x8")
+    return dict(setting.split("=", 1) for setting in arguments.set)
+
+
+def pipeline_of(arguments: argparse.Namespace) -> str:
+    return arguments.pipeline or load_defaults()["pipeline"]
+
+
+def display_of(arguments: argparse.Namespace) -> str:
+    return arguments.display or load_defaults()["display"]
+
+
+def engine_of(arguments: argparse.Namespace, pipeline: str | None = None) -> Engine:
+    method = load_method(pipeline or pipeline_of(arguments), settings_of(arguments))
+    display = load_display(display_of(arguments))
+    return Engine(headless_gpu(), method, display)
+
+
+def input_options_of(arguments: argparse.Namespace) -> InputOptions:
+    tags = {option.name: getattr(arguments, f"input_{option.name}") for option in TAG_OPTIONS}
+    return input_options(size=arguments.size, **tags)
+
+
+def eye_of(arguments: argparse.Namespace) -> Eye:
+    return Eye.parse(arguments.eye_speed, arguments.eye_direction, arguments.viewing_distance)

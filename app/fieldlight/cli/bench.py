@@ -1,0 +1,44 @@
+"""fieldlight bench"""
+
+import argparse
+import json
+from dataclasses import asdict
+
+from fieldlight.cli import arguments as shared
+from fieldlight.cli.table import print_table
+from fieldlight.media.inputs import open_source, read_pictures
+from fieldlight.studies.speed import Speed, time_engine
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", nargs="?", default="pattern:demo", metavar="INPUT", help=shared.INPUT_HELP)
+    shared.add_method(parser, several=True)
+    parser.add_argument("--json", action="store_true", help="print JSON, a line a pipeline")
+    shared.add_input(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    for pipeline in shared.pipeline_of(arguments).split(","):
+        source = open_source(arguments.input, shared.input_options_of(arguments))
+        frames = arguments.frames or (120 if source.is_endless else None)
+        speed = time_engine(
+            shared.engine_of(arguments, pipeline), read_pictures(source, arguments.start, frames)
+        )
+        if arguments.json:
+            print(json.dumps(asdict(speed)))
+        else:
+            _print(speed)
+
+
+def _print(speed: Speed) -> None:
+    print(f"{speed.pipeline} at {speed.size} on {speed.renderer}: decode, process and read back every field")
+    print(
+        f"{speed.frames} frames, {1000 / speed.ms_per_frame:.1f} frames/s, {speed.ms_per_frame:.2f} ms a frame"
+    )
+    print(
+        f"{speed.draws_per_frame:.1f} draw calls and {speed.blocking_reads_per_frame:.2f} blocking read-backs a frame"
+    )
+    if speed.ms_by_pass:
+        print_table(
+            [("", "pass", "ms a frame"), *(("", n, f"{ms:.2f}") for n, ms in speed.ms_by_pass.items())], 2
+        )

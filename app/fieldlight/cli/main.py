@@ -1,0 +1,70 @@
+"""Parses the command line, runs the command, and turns a user's mistake into one message."""
+
+import argparse
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from fieldlight.cli.progress import Interrupted
+from fieldlight.errors import FieldlightError, unknown_name
+
+COMMANDS = {
+    "play": "play a video as colour fields, and switch methods live",
+    "record": "write every field's LC image and backlight to a folder",
+    "list": "list the pipelines, displays, views and patterns",
+    "doctor": "check OpenGL, the monitor, codecs and sound",
+    "bench": "time a method, whole and by pass",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise FieldlightError(f"{message}. See '{self.prog} --help'")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        print(f"fieldlight {version('fieldlight')}")
+        parser.exit()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    logging.basicConfig(format="fieldlight: warning: %(message)s")
+    try:
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except FieldlightError as error:
+        print(f"fieldlight: {error}", file=sys.stderr)
+    except OSError as error:
+        print(f"fieldlight: {error.filename or 'error'}: {error.strerror or error}", file=sys.stderr)
+    except KeyboardInterrupt as stop:
+        return 128 + (stop.signal_number if isinstance(stop, Interrupted) else 2)
+    return 2
+
+
+def _run(argv: list[str]) -> int:
+    parser = _Parser(
+        prog="fieldlight", description="A GPU video processor for field-sequential-colour displays."
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(metavar="COMMAND")
+    parsers = {
+        name: commands.add_parser(name, help=text, description=text) for name, text in COMMANDS.items()
+    }
+    if not argv or argv[0].startswith("-"):
+        parser.parse_args(argv or ["--help"])
+    if argv[0] not in COMMANDS:
+        raise FieldlightError(unknown_name("command", argv[0], COMMANDS))
+    # Only the command that runs is imported, which keeps start-up short.
+    command = importlib.import_module(f"fieldlight.cli.{argv[0]}")
+    command.add_arguments(parsers[argv[0]])
+    return command.run(parser.parse_args(argv)) or 0

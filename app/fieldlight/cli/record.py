@@ -1,0 +1,50 @@
+"""fieldlight record"""
+
+import argparse
+import sys
+
+from fieldlight.cli import arguments as shared
+from fieldlight.cli.progress import stopping_on_signals, with_progress
+from fieldlight.errors import FieldlightError
+from fieldlight.media.inputs import expected_frames, open_source
+from fieldlight.recording.codec import FORMATS
+from fieldlight.recording.folder import is_recording, read_manifest
+from fieldlight.recording.session import RecordingJob, record
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="INPUT", help=shared.INPUT_HELP)
+    shared.add_output(parser, "DIR", "a new or empty folder")
+    shared.add_method(parser)
+    parser.add_argument("--format", choices=FORMATS, default="mkv", help="one video, or a picture a field")
+    parser.add_argument("--metrics", action="store_true", help="add each frame's figures to frames.csv")
+    parser.add_argument("--resume", action="store_true", help="continue a recording that was cut off")
+    shared.add_input(parser)
+    shared.add_eye(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.resume and arguments.force:
+        raise FieldlightError("--resume keeps the recording and --force replaces it. Pass one of them")
+    job = RecordingJob(
+        arguments.output,
+        shared.input_options_of(arguments),
+        arguments.format,
+        arguments.start,
+        arguments.frames,
+        shared.eye_of(arguments) if arguments.metrics else None,
+        arguments.resume,
+        arguments.force,
+    )
+    source = open_source(arguments.input, job.input)
+    engine = shared.engine_of(arguments)
+    total = expected_frames(source, job.start, job.frames)
+    try:
+        with stopping_on_signals():
+            frames = record(job, source, engine, lambda pictures: with_progress(pictures, total))
+    except KeyboardInterrupt:
+        if is_recording(job.folder):
+            kept = read_manifest(job.folder)["frames"]
+            print(f"Stopped. {job.folder} has {kept} frames; --resume continues it.", file=sys.stderr)
+        raise
+    print(f"Recorded {frames} frames of {engine.layout.count} fields in {job.folder}")

@@ -1,0 +1,15 @@
+"""Plain-text tables."""
+
+from collections.abc import Sequence
+
+
+def print_table(rows: Sequence[Sequence[str]], right_from: int | None = None) -> None:
+    """Columns from `right_from` on are aligned right."""
+    rows = [["".join(c if c.isprintable() else "?" for c in cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (
+            cell.rjust(width) if right_from is not None and index >= right_from else cell.ljust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        print("  ".join(cells).rstrip())

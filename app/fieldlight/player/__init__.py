@@ -1,0 +1,1 @@
+"""The window, its field clock, keys, overlay and sound."""

@@ -1,0 +1,1 @@
+"""Fields on disk, in format 1."""

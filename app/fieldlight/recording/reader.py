@@ -1,0 +1,154 @@
+"""Reads a recording back."""
+
+import csv
+import logging
+import os
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import count, islice
+from pathlib import Path
+from typing import Any
+
+import av
+import numpy as np
+
+from fieldlight import limits
+from fieldlight.arrays import Array, Size
+from fieldlight.control.sequence import FIELD_COLOURS
+from fieldlight.display.profile import display_from
+from fieldlight.errors import FieldlightError
+from fieldlight.media.container import first_frame, open_container
+from fieldlight.pipeline.fields import Fields, Layout
+from fieldlight.pipeline.method import LAYOUT_OPTIONS
+from fieldlight.recording import folder
+from fieldlight.recording.codec import FORMATS, pixel_format
+from fieldlight.settings import options
+from fieldlight.settings.document import node_from
+from fieldlight.settings.options import Option
+
+_log = logging.getLogger(__name__)
+
+_MANIFEST_OPTIONS = (
+    Option("frames", options.integer(0, 2**40)),
+    Option("width", options.integer(1, limits.PICTURE_SIDE)),
+    Option("height", options.integer(1, limits.PICTURE_SIDE)),
+    Option("format", options.choice(*FORMATS)),
+    Option("frame_rate", options.number(1e-3, 1e4)),
+    Option("complete", options.switch),
+    Option(
+        "pipeline", lambda node: {o.name: options.value_of(o, node.entries, node) for o in LAYOUT_OPTIONS}
+    ),
+    Option("display", display_from),
+)
+
+
+class RecordingReader:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.manifest = folder.read_manifest(path)
+        node = node_from(self.manifest, str(path / folder.MANIFEST))
+        values = {option.name: options.value_of(option, node.entries, node) for option in _MANIFEST_OPTIONS}
+        limits.check_picture_size(values["width"], values["height"], str(path))
+        self.size = Size(values["width"], values["height"])
+        self.layout = Layout.of(values["pipeline"], values["display"])
+        self.frames: int = values["frames"]
+        self.rate: float = values["frame_rate"]
+        self._stored_as = values["format"]
+        self.times: list[float] = []
+        self._names: list[tuple[str, ...]] = []
+        if self.frames:
+            self._read_tables()
+        if not values["complete"]:
+            _log.warning("%s is incomplete: it has the %d frames that were written", path, self.frames)
+
+    def _damaged(self, name: str, problem: object) -> FieldlightError:
+        return FieldlightError(f"{self.path / name}: missing or damaged: {problem}")
+
+    def _read_tables(self) -> None:
+        try:
+            with (self.path / folder.TABLE).open(newline="", encoding="utf-8-sig") as file:
+                for row in islice(csv.DictReader(file), self.frames):
+                    names = tuple(row["fields"].split())
+                    if len(names) != self.layout.count or not FIELD_COLOURS.keys() >= set(names):
+                        raise ValueError(f"frame {len(self.times)} has the fields {row['fields']!r}")
+                    self.times.append(float(row["time"]))
+                    self._names.append(names)
+        except KeyError as error:
+            raise self._damaged(folder.TABLE, f"it has no column {error}") from error
+        except (OSError, ValueError, AttributeError, TypeError, csv.Error) as error:
+            raise self._damaged(folder.TABLE, error) from error
+        if len(self.times) < self.frames:
+            raise self._damaged(folder.TABLE, f"{len(self.times)} rows for {self.frames} frames")
+        try:
+            self._backlight = np.load(self.path / folder.BACKLIGHT, mmap_mode="r")
+        except (OSError, ValueError, EOFError) as error:
+            raise self._damaged(folder.BACKLIGHT, error) from error
+        shape = self._backlight.shape
+        if len(shape) != 5 or shape[0] < self.frames or (shape[1], shape[4]) != (self.layout.count, 4):
+            raise self._damaged(folder.BACKLIGHT, f"its shape is {shape}")
+
+    def fields(self, first: int = 0) -> Generator[Fields, None, None]:
+        layout = self.layout
+        stored = folder.VIDEO if self._stored_as == "mkv" else folder.PICTURES
+        shape = (layout.count, *self.size[::-1], *([3] if layout.is_filtered else []))
+        with closing(
+            self._video_images(first) if self._stored_as == "mkv" else self._png_images(first)
+        ) as images:
+            for number in range(first, self.frames):
+                try:
+                    lc = np.stack([self._codes(image) for image in islice(images, layout.count)])
+                except (av.FFmpegError, ValueError, IndexError) as error:
+                    raise self._damaged(stored, f"frame {number} of {self.frames} can't be read") from error
+                if lc.shape != shape:
+                    raise self._damaged(stored, f"frame {number} of {self.frames} is not whole")
+                yield Fields(
+                    self._names[number], lc, np.array(self._backlight[number]), self.times[number], layout
+                )
+
+    def _codes(self, image: av.VideoFrame) -> Array:
+        codes = image.to_ndarray(format=pixel_format(self._stored_as, self.layout))
+        return codes.astype(self.layout.display.code_type, copy=False)
+
+    def _video_images(self, first: int) -> Generator[av.VideoFrame, None, None]:
+        path = self.path / folder.VIDEO
+        with open_container(str(path), path) as container:
+            stream = container.streams.video[0]
+            start = (first - 0.25 / self.layout.count) / self.rate / float(stream.time_base or 1)
+            if first:
+                container.seek(int(start), stream=stream)
+            for packet in container.demux(stream):
+                if packet.pts is None or packet.pts >= start:
+                    yield from stream.decode(packet)
+
+    def _png_images(self, first: int) -> Generator[av.VideoFrame, None, None]:
+        for number in count(first):
+            for index, name in enumerate(self._names[number]):
+                yield first_frame(folder.picture_path(self.path, number, index, name))
+
+
+class Recording:
+    """A recording on disk. Iterate over it for each frame's `Fields`; `len` gives their number."""
+
+    def __init__(self, reader: RecordingReader) -> None:
+        self._reader = reader
+
+    @property
+    def info(self) -> dict[str, Any]:
+        """The content of recording.json."""
+        return self._reader.manifest
+
+    @property
+    def complete(self) -> bool:
+        """False if the writing was cut off. The frames that it has are whole."""
+        return bool(self.info["complete"])
+
+    def __len__(self) -> int:
+        return self._reader.frames
+
+    def __iter__(self) -> Iterator[Fields]:
+        return self._reader.fields()
+
+
+def open_recording(path: str | os.PathLike[str]) -> Recording:
+    """Open the folder that `fieldlight record` wrote. This needs no OpenGL."""
+    return Recording(RecordingReader(Path(path)))

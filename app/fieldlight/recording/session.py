@@ -1,0 +1,112 @@
+"""Records an input from start to end, or from where an earlier run stopped."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from fieldlight.errors import FieldlightError
+from fieldlight.measure.eye import Eye
+from fieldlight.measure.figures import Meter
+from fieldlight.media.inputs import read_pictures
+from fieldlight.media.picture import Picture
+from fieldlight.media.source import InputOptions, Source
+from fieldlight.pipeline.engine import Engine
+from fieldlight.recording.background import BackgroundWriter
+from fieldlight.recording.folder import ClaimedFolder, is_recording
+from fieldlight.recording.writer import Description, RecordingWriter
+
+_FINGERPRINT_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class RecordingJob:
+    folder: Path
+    input: InputOptions
+    stored_as: str = "mkv"
+    start: float = 0.0
+    frames: int | None = None
+    eye: Eye | None = None  # to measure every frame with
+    resume: bool = False
+    force: bool = False
+
+
+def input_identity(source: Source, options: InputOptions, start: float) -> dict[str, Any]:
+    """Tells one input from another, wherever the file has been moved."""
+    path = Path(source.name)
+    content = path.name
+    if path.is_file():
+        with path.open("rb") as file:
+            content = (
+                f"{path.stat().st_size}:{hashlib.sha256(file.read(_FINGERPRINT_BYTES)).hexdigest()[:16]}"
+            )
+    return {"fingerprint": content, "start": start, **asdict(options)}
+
+
+def record(
+    job: RecordingJob, source: Source, engine: Engine, watch: Callable[[Iterator[Picture]], Iterator[Picture]]
+) -> int:
+    """Returns the number of frames in the recording.
+
+    `watch` sees the pictures go by, and may raise KeyboardInterrupt to finish the recording early.
+    """
+    claimed = ClaimedFolder(job.folder)
+    try:
+        continues = job.resume and is_recording(job.folder)
+        if not (continues or job.force):
+            claimed.check_empty()
+        if job.force and Path(source.name).resolve() in {path.resolve() for path in claimed.own_files()}:
+            raise FieldlightError(f"{source.name} is part of the recording that --force would replace")
+        with closing(read_pictures(source, job.start, job.frames)) as decoded:
+            pictures = watch(decoded)
+            first = next(pictures)
+            description = Description(
+                engine.method,
+                engine.layout,
+                first.size,
+                source.name,
+                source.rate,
+                input_identity(source, job.input, job.start),
+                job.stored_as,
+                asdict(job.eye) if job.eye else None,
+            )
+            # The last frame is made again, so that a recording that lacks only its ending gets one.
+            done = description.frames_to_resume_from(claimed) if continues else 0
+            if job.frames is not None and job.frames < done:
+                raise FieldlightError(
+                    f"{job.folder} already has {done} frames, more than --frames {job.frames}"
+                )
+            kept = max(done - 1, 0)
+            _check_shaders(engine, first)
+            if job.force or (continues and not kept):
+                claimed.remove_recording()
+            pictures = chain([first], pictures)
+            # Replaying the earlier frames brings the controller to the state that it had.
+            for picture in islice(pictures, kept):
+                engine.skip(picture)
+            return _write(job, engine, pictures, RecordingWriter(claimed, description, kept))
+    finally:
+        claimed.release()
+
+
+def _check_shaders(engine: Engine, picture: Picture) -> None:
+    """A user's shader must be known to compile before anything is removed for its sake."""
+    if engine.method.has_own_solve:
+        engine.render(picture)
+        engine.restart()
+
+
+def _write(job: RecordingJob, engine: Engine, pictures: Iterator[Picture], writer: RecordingWriter) -> int:
+    meter = Meter(engine.gpu, engine.layout.display) if job.eye else None
+    background = BackgroundWriter(writer)
+    interrupted = True
+    try:
+        for rendered, fields in engine.stream(pictures):
+            background.put(fields, meter.measure(rendered, job.eye) if meter and job.eye else None)
+        interrupted = False
+    finally:
+        background.finish(interrupted)
+    return background.frames

@@ -1,0 +1,190 @@
+"""Writes a recording so that its files can be read, and are in step, whenever the writing stops.
+
+Frames are committed in batches: the data files first, and recording.json last, by a rename. Readers
+believe recording.json, so a batch that was cut short is never seen.
+"""
+
+import contextlib
+import json
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fieldlight.arrays import Array, Size
+from fieldlight.errors import FieldlightError
+from fieldlight.pipeline.fields import Fields, Layout
+from fieldlight.pipeline.method import Method
+from fieldlight.recording import folder
+from fieldlight.recording.appendable import AppendableFile, BacklightFile, TableFile
+from fieldlight.recording.codec import FieldEncoder
+from fieldlight.recording.matroska import MatroskaFile
+from fieldlight.settings.options import plain
+
+COMMIT_SECONDS = 0.25
+_LARGEST_BATCH_BYTES = 16 * 1024 * 1024
+_COLUMNS = ("frame", "time", "fields", "missing_before")
+_PROGRESS_KEYS = ("complete", "interrupted", "frames", "gaps")
+
+
+@dataclass(frozen=True)
+class Description:
+    """What is being recorded: all that a resume must find unchanged."""
+
+    method: Method
+    layout: Layout
+    size: Size
+    source: str
+    rate: float
+    input: Mapping[str, Any]
+    stored_as: str = "mkv"
+    metrics: Mapping[str, Any] | None = None
+
+    def manifest(self) -> dict[str, Any]:
+        return {
+            "format_version": folder.FORMAT_VERSION,
+            "complete": False,
+            "interrupted": False,
+            "frames": 0,
+            "gaps": [],
+            "fields_per_frame": self.layout.count,
+            "width": self.size.width,
+            "height": self.size.height,
+            "format": self.stored_as,
+            "source": self.source,
+            "frame_rate": self.rate,
+            "input": plain(self.input),
+            "metrics": plain(self.metrics),
+            "pipeline": self.method.resolved(),
+            "display": plain(self.layout.display.profile),
+        }
+
+    def frames_to_resume_from(self, claimed: folder.ClaimedFolder) -> int:
+        stored = folder.read_manifest(claimed.path)
+        for key, wanted in self.manifest().items():
+            found = stored.get(key)
+            if key in (*_PROGRESS_KEYS, "source") or found == wanted:
+                continue
+            if isinstance(found, dict) and isinstance(wanted, dict):
+                inner = next(name for name in wanted | found if found.get(name) != wanted.get(name))
+                key, found, wanted = f"{key} {inner}", found.get(inner), wanted.get(inner)
+            raise FieldlightError(
+                f"{claimed.path} can't be resumed: its {key} is {found!s:.60}, and this run's is {wanted!s:.60}. "
+                "Repeat the first command with --resume"
+            )
+        return int(stored["frames"])
+
+
+@dataclass(frozen=True)
+class _Encoded:
+    names: tuple[str, ...]
+    packets: list[memoryview]
+    backlight: Array
+    row: list[object]
+
+
+class RecordingWriter:
+    def __init__(self, claimed: folder.ClaimedFolder, description: Description, resume_from: int = 0) -> None:
+        self._path, self._description = claimed.path, description
+        self._manifest = description.manifest()
+        self._encoder = FieldEncoder(description.stored_as, description.layout, description.size)
+        self._files: list[AppendableFile] = []
+        self._batch: list[_Encoded] = []
+        self._committed_at = 0.0
+        self.frames = resume_from
+
+    def add(
+        self, fields: Fields, figures: Mapping[str, float] | None = None, missing_before: int = 0
+    ) -> None:
+        number, figures = self.frames + len(self._batch), figures or {}
+        if not self._files:
+            with self._guarded():
+                self._open(fields, [*_COLUMNS, *figures])
+        if missing_before:
+            self._manifest["gaps"].append({"before_frame": number, "missing": missing_before})
+        row = [
+            number,
+            fields.time,
+            " ".join(fields.names),
+            missing_before,
+            *(f"{v:.7g}" for v in figures.values()),
+        ]
+        packets = [self._encoder.encode(codes) for codes in fields.lc]
+        self._batch.append(_Encoded(fields.names, packets, fields.backlight, row))
+        held = sum(len(packet) for frame in self._batch for packet in frame.packets)
+        if held > _LARGEST_BATCH_BYTES or time.monotonic() > self._committed_at + COMMIT_SECONDS:
+            self.commit()
+
+    def commit(self) -> None:
+        batch, self._batch = self._batch, []
+        if not batch:
+            return
+        with self._guarded():
+            for number, frame in enumerate(batch, self.frames):
+                if self._video:
+                    self._video.add(frame.packets)
+                    continue
+                for index, (name, packet) in enumerate(zip(frame.names, frame.packets, strict=True)):
+                    folder.picture_path(self._path, number, index, name).write_bytes(packet)
+            self._backlight.add([frame.backlight for frame in batch])
+            self._table.add([frame.row for frame in batch])
+            for file in self._files:
+                file.set_count(self.frames + len(batch))
+            self._publish(frames=self.frames + len(batch))
+        self.frames += len(batch)
+        self._committed_at = time.monotonic()
+
+    def finish(self, interrupted: bool = False, missing_after: int = 0) -> None:
+        self.commit()
+        if not self._files:
+            return
+        if missing_after:
+            self._manifest["gaps"].append({"before_frame": self.frames, "missing": missing_after})
+        with self._guarded():
+            if self._video:
+                self._video.add_index()
+            self._publish(complete=True, interrupted=interrupted)
+
+    def close(self) -> None:
+        for file in self._files:
+            file.close()
+
+    def _open(self, fields: Fields, columns: list[str]) -> None:
+        description, frames, path = self._description, self.frames, self._path
+        self._publish(frames=frames)
+        self._video = None
+        if description.stored_as == "mkv":
+            stream = description.size, self._encoder.extradata, description.rate, len(fields.names)
+            self._video = MatroskaFile(path / folder.VIDEO, *stream, frames)
+            self._files.append(self._video)
+        else:
+            (path / folder.PICTURES).mkdir(exist_ok=True)
+        self._backlight = BacklightFile(path / folder.BACKLIGHT, fields.backlight.shape, frames)
+        self._files.append(self._backlight)
+        self._table = TableFile(path / folder.TABLE, columns, frames)
+        self._files.append(self._table)
+        self._cut_back()
+
+    def _publish(self, **changes: object) -> None:
+        draft = self._path / folder.MANIFEST_DRAFT
+        draft.write_text(json.dumps(self._manifest | changes, indent=2) + "\n", encoding="utf-8")
+        draft.replace(self._path / folder.MANIFEST)
+        self._manifest |= changes
+
+    def _cut_back(self) -> None:
+        for path in [*folder.pictures_from(self._path, self.frames), self._path / folder.MANIFEST_DRAFT]:
+            path.unlink(missing_ok=True)
+        for file in self._files:
+            file.cut_to(self.frames)
+
+    @contextlib.contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            with contextlib.suppress(OSError, FieldlightError):
+                self._cut_back()
+            raise FieldlightError(
+                f"{self._path}: can't write: {error.strerror}. The first {self.frames} frames are safe; "
+                "make room on the disk and continue with --resume"
+            ) from error

@@ -1,0 +1,1 @@
+"""Runs over whole inputs: speed, comparisons, reports and power budgets."""

@@ -1,0 +1,1 @@
+"""Pictures of fields, for the window, exports and reports."""

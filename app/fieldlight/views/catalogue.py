@@ -1,0 +1,24 @@
+"""The ways of looking at a frame's fields."""
+
+import math
+
+from fieldlight.arrays import Size
+
+VIEWS = {
+    "sequential": "one field a refresh, as the display shows them",
+    "eye": "what a moving eye sees",
+    "perceived": "what an eye at rest sees",
+    "fields": "the fields side by side",
+    "slow": "one field at a time, fading slowly into the next",
+    "backlight": "each field's backlight, with its zones",
+    "error": "a heat map of the moving eye's colour difference",
+    "lc": "the grey LC codes: one a refresh for a real filterless panel, or else side by side",
+}
+# The colour difference at the top of the heat map's scale.
+HOTTEST_ERROR = 20.0
+SLOW_SECONDS_PER_FIELD = 1.5
+
+
+def tile_grid(fields: int) -> Size:
+    columns = math.ceil(math.sqrt(fields))
+    return Size(columns, math.ceil(fields / columns))

@@ -1,0 +1,91 @@
+"""One picture of one frame's fields, as a pass that can draw on the screen or into an image."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.gpu.inputs import Inputs
+from fieldlight.measure.eye import Eye, field_luminances
+from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.pipeline.scorer import brightest_field
+from fieldlight.views.catalogue import HOTTEST_ERROR, SLOW_SECONDS_PER_FIELD, tile_grid
+
+_ANCHOR_SAMPLES = 40_000
+# The brightest field must lead by this much to take over, or video would jump sideways at every near-tie.
+_ANCHOR_LOYALTY = 1.1
+
+
+@dataclass(frozen=True)
+class Shot:
+    """`field` picks one field of `sequential`, `lc` or `backlight`; the last two are tiled without it.
+
+    Beside the catalogue's views there are `original`, and `neutral`: the fields' mean, which has no colour flash.
+    """
+
+    view: str
+    field: int | None = None
+    eye: Eye = Eye()
+    anchor: int = 0
+    seconds: float = 0.0  # how far the slow view has got
+
+    def grid(self, fields: GpuFields) -> Size:
+        is_tiled = self.view == "fields" or (self.view in ("lc", "backlight") and self.field is None)
+        return tile_grid(fields.layout.count) if is_tiled else Size(1, 1)
+
+    def size(self, fields: GpuFields) -> Size:
+        columns, rows = self.grid(fields)
+        return Size(fields.size.width * columns, fields.size.height * rows)
+
+    def slow_field(self, count: int) -> tuple[int, float]:
+        """The slow view's field, and how far it has faded into the next: it holds, then eases."""
+        position = self.seconds / SLOW_SECONDS_PER_FIELD
+        fade = max(0.0, 2 * (position % 1) - 1)
+        return int(position) % count, (1 - math.cos(math.pi * fade)) / 2
+
+    def shader_and_inputs(self, gpu: Gpu, fields: GpuFields) -> tuple[str, Inputs]:
+        count, grid = fields.layout.count, self.grid(fields)
+        inputs = fields.light_inputs(gpu)
+        view = "perceived" if self.view == "original" and not fields.target else self.view
+        if view in ("sequential", "fields", "lc", "backlight"):
+            uniforms = {"field": self.field or 0, "tiles": grid, "zones": fields.backlight.shape[2:0:-1]}
+            shader = view if view in ("lc", "backlight") else "field"
+            return f"views/{shader}", inputs | Inputs(uniforms, {"TILED": grid.area > 1})
+        if view in ("eye", "error"):
+            inputs |= self.eye.retina_inputs(fields, self.anchor)
+        if view in ("error", "original"):
+            inputs |= Inputs({"hottest": HOTTEST_ERROR}, {"HAS_TARGET": fields.target is not None})
+            inputs |= fields.target.inputs if fields.target else Inputs()
+        if view in ("eye", "error", "original"):
+            return f"views/{view}", inputs
+        weights = np.full(count, 1 / count if view == "neutral" else 1.0)
+        if view == "slow":
+            field, fade = self.slow_field(count)
+            weights = np.eye(count)[field] * (1 - fade) + np.eye(count)[(field + 1) % count] * fade
+        return "views/blend", inputs | Inputs({"weights": weights})
+
+    def render(self, gpu: Gpu, fields: GpuFields) -> Array:
+        """(h, w, 3) uint8 sRGB at the picture's own scale."""
+        with gpu:
+            size = self.size(fields)
+            gpu.check_fits(size)
+            shader, inputs = self.shader_and_inputs(gpu, fields)
+            placement = Inputs({"view_placement": (1, 1, 0, 0), "snaps": True})
+            image = gpu.draw(shader, inputs | placement, gpu.images.target(size, np.uint8))
+            return Download(gpu, image, lambda pixels: np.ascontiguousarray(pixels[..., :3])).result()
+
+
+def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None) -> int:
+    """The field that the eye view holds still."""
+    with gpu:
+        luminances = field_luminances(gpu, fields, max(1, int(math.sqrt(fields.size.area / _ANCHOR_SAMPLES))))
+    if (
+        earlier is not None
+        and earlier < len(luminances)
+        and luminances[earlier] * _ANCHOR_LOYALTY > luminances.max()
+    ):
+        return earlier
+    return int(brightest_field(luminances))
