@@ -58,9 +58,7 @@ def read_frames(
 
     `size` is (width, height) to scale to. The other arguments override tags, as the `--input-…` flags do.
     """
-    options = input_options(
-        size=size, transfer=transfer, primaries=primaries, matrix=matrix, range=range, rate=rate
-    )
+    options = input_options(size=size, transfer=transfer, primaries=primaries, matrix=matrix, range=range, rate=rate)
     pictures = read_pictures(open_source(source, options), start)
     return (Frame(picture) for picture in pictures)
 

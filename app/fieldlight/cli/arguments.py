@@ -17,9 +17,7 @@ from fieldlight.settings import options
 from fieldlight.settings.defaults import load_defaults
 from fieldlight.settings.document import Node
 
-INPUT_HELP = (
-    "a video, a picture, numbered pictures (shot%%04d.png), pattern:demo, camera:0, or - for standard input"
-)
+INPUT_HELP = "a video, a picture, numbered pictures (shot%%04d.png), pattern:demo, camera:0, or - for standard input"
 
 
 def checked(parse: options.Parser) -> Callable[[str], Any]:
@@ -41,9 +39,7 @@ def add_method(parser: argparse.ArgumentParser, several: bool = False) -> None:
 
 def add_input(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the input")
-    group.add_argument(
-        "--frames", type=checked(options.integer(1, 10**12)), metavar="N", help="stop after N frames"
-    )
+    group.add_argument("--frames", type=checked(options.integer(1, 10**12)), metavar="N", help="stop after N frames")
     group.add_argument(
         "--start", type=checked(options.number(0, 1e9)), default=0.0, metavar="S", help="start at S seconds"
     )
@@ -58,13 +54,9 @@ def add_eye(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the moving eye")
     speed_help = "pixels a frame (default: 24), degrees a second as 30deg/s, pursuit (90) or saccade (200)"
     group.add_argument("--eye-speed", default=USUAL_SPEED, metavar="PX", help=speed_help)
-    group.add_argument(
-        "--eye-direction", default="right", metavar="WAY", help="right, up, left, down, or an angle"
-    )
+    group.add_argument("--eye-direction", default="right", metavar="WAY", help="right, up, left, down, or an angle")
     distance = checked(options.number(0.01, 100))
-    group.add_argument(
-        "--viewing-distance", type=distance, metavar="M", help="in metres (default: the display's)"
-    )
+    group.add_argument("--viewing-distance", type=distance, metavar="M", help="in metres (default: the display's)")
 
 
 def add_output(parser: argparse.ArgumentParser, metavar: str, what: str, required: bool = True) -> None:

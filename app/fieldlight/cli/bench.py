@@ -21,9 +21,7 @@ def run(arguments: argparse.Namespace) -> None:
     for pipeline in shared.pipeline_of(arguments).split(","):
         source = open_source(arguments.input, shared.input_options_of(arguments))
         frames = arguments.frames or (120 if source.is_endless else None)
-        speed = time_engine(
-            shared.engine_of(arguments, pipeline), read_pictures(source, arguments.start, frames)
-        )
+        speed = time_engine(shared.engine_of(arguments, pipeline), read_pictures(source, arguments.start, frames))
         if arguments.json:
             print(json.dumps(asdict(speed)))
         else:
@@ -32,13 +30,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _print(speed: Speed) -> None:
     print(f"{speed.pipeline} at {speed.size} on {speed.renderer}: decode, process and read back every field")
-    print(
-        f"{speed.frames} frames, {1000 / speed.ms_per_frame:.1f} frames/s, {speed.ms_per_frame:.2f} ms a frame"
-    )
+    print(f"{speed.frames} frames, {1000 / speed.ms_per_frame:.1f} frames/s, {speed.ms_per_frame:.2f} ms a frame")
     print(
         f"{speed.draws_per_frame:.1f} draw calls and {speed.blocking_reads_per_frame:.2f} blocking read-backs a frame"
     )
     if speed.ms_by_pass:
-        print_table(
-            [("", "pass", "ms a frame"), *(("", n, f"{ms:.2f}") for n, ms in speed.ms_by_pass.items())], 2
-        )
+        print_table([("", "pass", "ms a frame"), *(("", n, f"{ms:.2f}") for n, ms in speed.ms_by_pass.items())], 2)

@@ -12,9 +12,7 @@ from fieldlight.views.catalogue import VIEWS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "pipeline", nargs="?", metavar="PIPELINE", help="show this pipeline's options instead"
-    )
+    parser.add_argument("pipeline", nargs="?", metavar="PIPELINE", help="show this pipeline's options instead")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -23,7 +21,7 @@ def run(arguments: argparse.Namespace) -> None:
         return
     methods = map(load_method, resources.shipped_names(resources.PIPELINES))
     displays = map(load_display, resources.shipped_names(resources.DISPLAYS))
-    sections = {
+    sections: dict[str, list[tuple[str, ...]]] = {
         "Pipelines (-p)": [(m.name, " ".join(m.fields), m.options["summary"]) for m in methods],
         "Displays (--display)": [(display.name, display.profile["summary"]) for display in displays],
         "Views (--view)": list(VIEWS.items()),
@@ -31,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     }
     for title, rows in sections.items():
         print(title)
-        print_table([("", *row) for row in rows])  # type: ignore[misc]
+        print_table([("", *row) for row in rows])
         print()
 
 
@@ -40,13 +38,7 @@ def _show_options(pipeline: str) -> None:
     rows = []
     for option in (*method.controller.OPTIONS, *COMMON_OPTIONS):
         value = plain(method.options[option.name])
-        shown = (
-            " ".join(map(str, value))
-            if isinstance(value, list)
-            else ""
-            if value in (None, {})
-            else str(value)
-        )
+        shown = " ".join(map(str, value)) if isinstance(value, list) else "" if value in (None, {}) else str(value)
         if option.help and option.name != "summary":
             rows.append((option.name, shown, option.help))
     print_table(rows)

@@ -41,6 +41,4 @@ def with_progress(items: Iterable[T], total: int | None, unit: str = "frame") ->
 
     # In a log, a line every few seconds is enough.
     interval = 0.1 if sys.stderr.isatty() else 5.0
-    yield from tqdm(
-        items, total=total, unit=unit, mininterval=interval, file=sys.stderr, dynamic_ncols=True, delay=0.3
-    )
+    yield from tqdm(items, total=total, unit=unit, mininterval=interval, file=sys.stderr, dynamic_ncols=True, delay=0.3)

@@ -68,9 +68,7 @@ class _Search:
 
 class FeedbackSearch(Controller):
     OPTIONS = (
-        Option(
-            "search", options.choice("feedback", "exhaustive"), "feedback", "8 candidates a frame, or all 512"
-        ),
+        Option("search", options.choice("feedback", "exhaustive"), "feedback", "8 candidates a frame, or all 512"),
         Option("eye_speed", options.number(4, 1000), 24, "pixels a frame, for which candidates are scored"),
     )
     CHOSEN_FIELDS = 1

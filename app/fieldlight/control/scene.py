@@ -20,9 +20,7 @@ class CutDetector:
 
     def is_cut(self, thumbnail: Array) -> bool:
         """Give each frame's THUMBNAIL samples in turn. The first frame counts as a cut."""
-        tiles = np.sqrt(thumbnail).reshape(
-            _BLOCKS.height, -1, _BLOCKS.width, THUMBNAIL.width // _BLOCKS.width, 3
-        )
+        tiles = np.sqrt(thumbnail).reshape(_BLOCKS.height, -1, _BLOCKS.width, THUMBNAIL.width // _BLOCKS.width, 3)
         earlier, self._blocks = self._blocks, tiles.mean(axis=(1, 3))
         return earlier is None or bool(abs(self._blocks - earlier).mean() > _CUT_CHANGE)
 

@@ -38,9 +38,7 @@ def turned(names: tuple[str, ...], frame: int) -> tuple[str, ...]:
     return tuple(PRIMARIES[(PRIMARIES.index(n) + frame) % 3] if n in PRIMARIES else n for n in names)
 
 
-def in_order(
-    order: str, names: tuple[str, ...], levels: Array, frame: int, seed: int
-) -> tuple[tuple[str, ...], Array]:
+def in_order(order: str, names: tuple[str, ...], levels: Array, frame: int, seed: int) -> tuple[tuple[str, ...], Array]:
     """The names and (n, rows, columns, 4) levels that this frame shows."""
     if order == "fixed":
         return names, levels

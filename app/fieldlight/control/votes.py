@@ -44,9 +44,7 @@ class SmallestChannelVote(_PatternChooser):
     OPTIONS = (
         Option("pattern", options.choice("auto", *"WCMY"), "auto", "fix the mixed field's colour"),
         Option("margin", options.number(0, 1), 0.5, "a vote needs a channel this share below the next"),
-        Option(
-            "share", options.number(0, 1), 0.5, "the winner needs this share of the lit pixels, or W stays"
-        ),
+        Option("share", options.number(0, 1), 0.5, "the winner needs this share of the lit pixels, or W stays"),
     )
 
     def _count(self, probe: Probe) -> Pending:

@@ -74,7 +74,5 @@ def _rising(node: Node) -> list[float]:
         if value <= before:
             raise item.error(f"the curve can't be inverted: {value:g} follows {before:g}. Values must rise")
     if values[0] != 0:
-        raise node.error(
-            f"starts at {values[0]:g}, not 0. Subtract the black level, and give it as 'leakage'"
-        )
+        raise node.error(f"starts at {values[0]:g}, not 0. Subtract the black level, and give it as 'leakage'")
     return values

@@ -32,9 +32,7 @@ class Optics:
         to_srgb = (colorimetry.xyz_to_srgb_matrix(profile["white"]) @ to_xyz).round(12)
         white = np.linalg.solve(to_xyz, colorimetry.xy_to_xyz(white_led["xy"])).round(12)
         native = np.vstack([np.eye(3), white])
-        leakage = np.array(
-            [[profile["leakage"] if led["leakage"] is None else led["leakage"]] for led in four]
-        )
+        leakage = np.array([[profile["leakage"] if led["leakage"] is None else led["leakage"]] for led in four])
         crosstalk = np.array(profile["crosstalk"] or np.eye(3))
         energy = np.array([1 / 3, 1 / 3, 1 / 3, 1]) / [led["efficacy"] for led in four]
         return cls(

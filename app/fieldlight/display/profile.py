@@ -57,10 +57,7 @@ _OPTIONS = (
     Option(
         "leds",
         options.section(
-            *(
-                Option(led, _led(xy, 40), {})
-                for led, xy in zip("rgb", colorimetry.SRGB_PRIMARIES, strict=True)
-            ),
+            *(Option(led, _led(xy, 40), {}) for led, xy in zip("rgb", colorimetry.SRGB_PRIMARIES, strict=True)),
             Option("w", _led(colorimetry.D65, 100), None),
         ),
         {},

@@ -101,9 +101,7 @@ def _factors(spread: Spread, zones: int, points: Array) -> Array:
         own = np.minimum(np.floor(points * zones + 1e-9), zones - 1)
         return (own[:, None] == np.arange(zones))[None] * 1.0
     nodes, vectors, _ = _kernel_basis(spread)
-    offsets, where = np.unique(
-        abs(points[:, None] * zones - np.arange(zones) - 0.5).round(9), return_inverse=True
-    )
+    offsets, where = np.unique(abs(points[:, None] * zones - np.arange(zones) - 0.5).round(9), return_inverse=True)
     values = (spread.weight(np.hypot(offsets[:, None], nodes)) @ vectors).T
     values[abs(values) < 1e-12] = 0  # Denormal numbers would slow the products down.
     return values[:, where.reshape(len(points), zones)]

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections import Counter, OrderedDict
+from collections import OrderedDict, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -32,8 +33,8 @@ class Activity:
     draws: int = 0
     blocking_reads: int = 0  # results asked for in the frame that started them
     compiles: int = 0
-    # Set this to a Counter to time each pass. Timing stops passes from overlapping.
-    seconds_by_pass: Counter[str] | None = field(default=None, repr=False)
+    # Set this to time each pass. Timing stops passes from overlapping.
+    seconds_by_pass: defaultdict[str, float] | None = field(default=None, repr=False)
 
 
 @cache
@@ -61,7 +62,7 @@ class Gpu:
         self.largest_side: int = info["GL_MAX_TEXTURE_SIZE"]
         self.is_software = any(name in self.renderer.casefold() for name in _SOFTWARE_RENDERERS)
         # Called before a compile, which holds the interpreter lock for many refreshes.
-        self.before_compile = lambda: None
+        self.before_compile: Callable[[], None] = lambda: None
 
     def __enter__(self) -> "Gpu":
         self._lock.acquire()
@@ -91,28 +92,35 @@ class Gpu:
         self._run(shader, "cover.vert", inputs, 3)
         return target
 
-    def draw_on_screen(
-        self, shader: str, inputs: Inputs, viewport: Viewport, clip: Viewport | None = None
-    ) -> None:
-        self._use_screen(viewport, clip)
+    def draw_on_screen(self, shader: str, inputs: Inputs, viewport: Viewport) -> None:
+        self._use_screen(viewport)
         self._run(shader, "cover.vert", inputs, 3)
 
     def blend_quads_on_screen(self, shader: str, inputs: Inputs, quads: int, size: Size) -> None:
-        self._use_screen((0, 0, *size), None)
+        self._use_screen((0, 0, *size))
         self._context.enable(moderngl.BLEND)
-        self._run(shader, f"{shader}.vert", inputs, 6 * quads)
-        self._context.disable(moderngl.BLEND)
+        context: Any = self._context  # Its stub lacks the four-value form.
+        context.blend_func = (
+            moderngl.SRC_ALPHA,
+            moderngl.ONE_MINUS_SRC_ALPHA,
+            moderngl.ZERO,
+            moderngl.ONE,
+        )
+        try:
+            self._run(shader, f"{shader}.vert", inputs, 6 * quads)
+        finally:
+            self._context.disable(moderngl.BLEND)
 
     def clear_screen(self, size: Size) -> None:
-        self._use_screen((0, 0, *size), None)
+        self._use_screen((0, 0, *size))
         self._context.screen.clear(0, 0, 0, 1)
 
     def pixel_buffer(self, size: int) -> moderngl.Buffer:
         return self._context.buffer(reserve=size, dynamic=True)
 
-    def _use_screen(self, viewport: Viewport, clip: Viewport | None) -> None:
-        screen = self._context.screen
-        screen.viewport, screen.scissor = viewport, clip or viewport
+    def _use_screen(self, viewport: Viewport) -> None:
+        screen: Any = self._context.screen
+        screen.viewport = screen.scissor = viewport
         screen.use()
 
     def _run(self, shader: str, vertex: str, inputs: Inputs, vertices: int) -> None:
@@ -125,7 +133,7 @@ class Gpu:
         self.activity.draws += 1
         if timings is not None:
             self.fences.finish()
-            timings[shader] += time.perf_counter() - began  # type: ignore[assignment]
+            timings[shader] += time.perf_counter() - began
 
     def _program(self, shader: str, vertex: str, inputs: Inputs) -> Program:
         key = shader, frozenset(inputs.defines.items())

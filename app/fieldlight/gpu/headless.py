@@ -30,9 +30,7 @@ def _create(_process: int) -> Gpu:
     """Cached by process, as a forked child can't use its parent's context."""
     try:
         context = (
-            _egl_context()
-            if sys.platform == "linux"
-            else glcontext.default_backend()(mode="standalone", glversion=330)
+            _egl_context() if sys.platform == "linux" else glcontext.default_backend()(mode="standalone", glversion=330)
         )
         gpu = Gpu(context)
     except Exception as error:  # glcontext raises nothing more specific

@@ -65,9 +65,7 @@ class ImagePool:
     def upload(self, pixels: Array, smooth: bool = False) -> Image:
         """(h, w, channels) as a texture, or (layers, h, w, channels) as a texture array."""
         *layers, height, width, channels = pixels.shape
-        image = self._lend(
-            ImageKind(Size(width, height), channels, pixels.dtype.name, smooth, 0, sum(layers))
-        )
+        image = self._lend(ImageKind(Size(width, height), channels, pixels.dtype.name, smooth, 0, sum(layers)))
         image.textures[0].write(np.ascontiguousarray(pixels))
         return image
 

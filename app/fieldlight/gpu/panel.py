@@ -1,6 +1,7 @@
 """A display's tone curve and backlight as shader inputs."""
 
 import weakref
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,7 @@ def curve_inputs(gpu: Gpu, display: Display) -> Inputs:
     if gpu not in by_gpu:
         curve = display.curve
         stored_max = np.iinfo(display.code_type).max
-        uniforms = {"top_code": display.top_code, "stored_max": stored_max, "panel_gamma": curve.gamma}
+        uniforms: dict[str, Any] = {"top_code": display.top_code, "stored_max": stored_max, "panel_gamma": curve.gamma}
         kind = "SRGB" if curve.gamma is None else "GAMMA"
         if curve.table is not None:
             kind = "TABLE"

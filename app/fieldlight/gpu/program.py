@@ -18,9 +18,7 @@ class Program:
         except moderngl.Error as error:
             raise fragment.error(str(error)) from error
         members: dict[str, Any] = {name: program[name] for name in program}
-        self._uniforms = {
-            name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)
-        }
+        self._uniforms = {name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)}
         # Vertex shaders make their own corners, so there are no buffers.
         self._vertices = context.vertex_array(program, [])
 

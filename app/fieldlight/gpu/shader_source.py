@@ -77,6 +77,4 @@ class ShaderText:
                 return FieldlightError(f"{name}:{number}: shader {match[2]}")
         problems = [line for line in log.splitlines() if "error" in line.casefold()]
         own = [str(path) for path in self.files if path.is_file() and resources.SHADERS not in path.parents]
-        return FieldlightError(
-            f"{(own or [self.lines[-1][0]])[-1]}: shader {(problems or [log])[-1].strip()}"
-        )
+        return FieldlightError(f"{(own or [self.lines[-1][0]])[-1]}: shader {(problems or [log])[-1].strip()}")

@@ -31,9 +31,7 @@ def flicker_figures(backlight: Array, layout: Layout) -> dict[str, float]:
     if turns.any():
         nominal = doses.copy()
         nominal[turns] = np.eye(3)[doses[turns].argmax(axis=1)]
-        doses = np.concatenate(
-            [np.where(turns[:, None], np.roll(nominal, k, axis=1), nominal) for k in range(3)]
-        )
+        doses = np.concatenate([np.where(turns[:, None], np.roll(nominal, k, axis=1), nominal) for k in range(3)])
     field_rate = layout.display.timing.frame_rate * layout.count
     figures = {}
     for channel, dose in zip("rgb", doses.T, strict=True):

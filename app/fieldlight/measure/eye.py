@@ -40,12 +40,8 @@ class Eye:
         if distance_m is not None and not 0 < distance_m < math.inf:
             raise FieldlightError(f"the viewing distance must be above 0 metres, not {distance_m}")
         return cls(
-            options.number(-10_000, 10_000)(
-                node_from(MOVEMENTS.get(bare, bare.removesuffix("px")), "eye speed")
-            ),
-            options.number(-360, 360)(
-                node_from(DIRECTIONS.get(direction_text, direction_text), "eye direction")
-            ),
+            options.number(-10_000, 10_000)(node_from(MOVEMENTS.get(bare, bare.removesuffix("px")), "eye speed")),
+            options.number(-360, 360)(node_from(DIRECTIONS.get(direction_text, direction_text), "eye direction")),
             bare != speed_text or bare in MOVEMENTS,
             distance_m,
         )

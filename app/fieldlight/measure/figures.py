@@ -47,9 +47,7 @@ class Meter:
                 breakup(gpu, baseline, eye_in_pixels),
             )
             boundary = _boundary(gpu, fields, eye)
-            (error, clipped, _, _), (cbu, chroma, luv, _), (cbu_rgb, *_) = (
-                p.result().tolist() for p in pending
-            )
+            (error, clipped, _, _), (cbu, chroma, luv, _), (cbu_rgb, *_) = (p.result().tolist() for p in pending)
         return {
             "color_error": error,
             "cbu": cbu,
@@ -64,9 +62,7 @@ class Meter:
         }
 
 
-def breakup(
-    gpu: Gpu, fields: GpuFields, eye: Eye, with_luv: bool = False, stride: int = 1
-) -> Download[Array]:
+def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, with_luv: bool = False, stride: int = 1) -> Download[Array]:
     """`cbu`, `cbu_chroma` and `cbu_luv`, over every `stride`-th pixel each way."""
     assert fields.target is not None
     anchor = int(brightest_field(field_luminances(gpu, fields, stride)))
@@ -119,6 +115,4 @@ def _boundary(gpu: Gpu, fields: GpuFields, eye: Eye) -> float:
     reach = np.maximum(np.array(size) / glow.shape[::-1] / 32, 1) if layout.spread.overlaps else np.ones(2)
     slope = VISIBLE_SLOPE_PER_DEGREE / layout.display.pixels_per_degree(size, eye.distance_m)
     inputs = zone_inputs(gpu, "glow", np.repeat(glow[None, ..., None], 4, axis=3), layout.spread, size)
-    return float(
-        _means(gpu, "boundary", inputs | Inputs({"reach": reach, "visible_slope": slope}), size).result()[0]
-    )
+    return float(_means(gpu, "boundary", inputs | Inputs({"reach": reach, "visible_slope": slope}), size).result()[0])

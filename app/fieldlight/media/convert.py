@@ -136,13 +136,10 @@ def _chroma_site(frame: av.VideoFrame, layout: str, step: tuple[int, int]) -> tu
     across, down = (_view(plane, 8) for plane in probe.planes[1:3])
     across[..., 0] = slope * np.arange(across.shape[1]).clip(max=side - 1)
     down[..., 0] = slope * np.arange(down.shape[0])[:, None]
-    full = VideoReformatter().reformat(
-        probe, format="yuv444p", interpolation=Interpolation.BILINEAR | _ACCURATE
-    )
+    full = VideoReformatter().reformat(probe, format="yuv444p", interpolation=Interpolation.BILINEAR | _ACCURATE)
     middle = side // 2
     x, y = (
-        middle - n * int(_view(p, 8)[middle, middle, 0]) / slope
-        for p, n in zip(full.planes[1:], step, strict=True)
+        middle - n * int(_view(p, 8)[middle, middle, 0]) / slope for p, n in zip(full.planes[1:], step, strict=True)
     )
     return round(2 * x) / 2, round(2 * y) / 2
 

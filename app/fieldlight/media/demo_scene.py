@@ -25,9 +25,7 @@ class _Canvas:
 
     def __init__(self, width: float, height: float, unit: int) -> None:
         shape = max(1, round(height * unit)), max(1, round(width * unit))
-        self.y, self.x = (
-            (axis + np.float32(0.5)) / unit for axis in np.indices(shape, np.float32, sparse=True)
-        )
+        self.y, self.x = ((axis + np.float32(0.5)) / unit for axis in np.indices(shape, np.float32, sparse=True))
         self.colour = np.zeros((*shape, 3), np.float32)
         self.covered = np.zeros(shape, bool)
         self._unit = unit

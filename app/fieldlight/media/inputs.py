@@ -18,11 +18,59 @@ from fieldlight.media.video import VideoSource
 
 CAMERA = "camera:"
 VIDEO_SUFFIXES = frozenset(
-    ".3gp .264 .265 .avi .dv .flv .h264 .h265 .hevc .ivf .m2ts .m2v .m4v .mjpeg .mjpg .mkv .mov .mp4 "
-    ".mpeg .mpg .mts .mxf .nut .ogv .ts .vob .webm .wmv .y4m".split()
+    [
+        ".3gp",
+        ".264",
+        ".265",
+        ".avi",
+        ".dv",
+        ".flv",
+        ".h264",
+        ".h265",
+        ".hevc",
+        ".ivf",
+        ".m2ts",
+        ".m2v",
+        ".m4v",
+        ".mjpeg",
+        ".mjpg",
+        ".mkv",
+        ".mov",
+        ".mp4",
+        ".mpeg",
+        ".mpg",
+        ".mts",
+        ".mxf",
+        ".nut",
+        ".ogv",
+        ".ts",
+        ".vob",
+        ".webm",
+        ".wmv",
+        ".y4m",
+    ]
 )
 STILL_SUFFIXES = frozenset(
-    ".apng .avif .bmp .dpx .exr .gif .jp2 .jpeg .jpg .pbm .pgm .png .ppm .qoi .tga .tif .tiff .webp".split()
+    [
+        ".apng",
+        ".avif",
+        ".bmp",
+        ".dpx",
+        ".exr",
+        ".gif",
+        ".jp2",
+        ".jpeg",
+        ".jpg",
+        ".pbm",
+        ".pgm",
+        ".png",
+        ".ppm",
+        ".qoi",
+        ".tga",
+        ".tif",
+        ".tiff",
+        ".webp",
+    ]
 )
 
 
@@ -33,12 +81,12 @@ def open_source(name: str | os.PathLike[str], options: InputOptions | None = Non
         limits.check_picture_size(*options.size, "--size")
     if name == "-":
         return _standard_input(options)
+    if is_camera(name):
+        return _camera(name, name.removeprefix(CAMERA) or "0", options)
     if not path.exists():
         return _source_without_file(name, options)
     if path.is_dir():
         raise FieldlightError(f"{name} is a folder. Give a file, or numbered pictures as {path / '%04d.png'}")
-    if name.startswith("/dev/video"):
-        return _camera(name, name, options)
     if not path.is_file():
         return VideoSource(name, path.open("rb"), options)
     if path.stat().st_size == 0:
@@ -55,13 +103,15 @@ def open_source(name: str | os.PathLike[str], options: InputOptions | None = Non
 def _source_without_file(name: str, options: InputOptions) -> Source:
     if name.startswith(PREFIX):
         return PatternSource(name, options)
-    if name.startswith(CAMERA):
-        return _camera(name, name.removeprefix(CAMERA) or "0", options)
     from fieldlight.media.images import sequence_source
 
     if source := sequence_source(Path(name), options):
         return source
     raise FieldlightError(f"{name}: no such file. Check the path, or try pattern:demo")
+
+
+def is_camera(name: str) -> bool:
+    return name.startswith((CAMERA, "/dev/video")) and not Path(name).is_file()
 
 
 def _camera(name: str, device: str, options: InputOptions) -> Source:

@@ -33,7 +33,7 @@ class Prefetcher(Generic[T]):
 
     def get(self, timeout: float | None = None) -> T | None:
         """The next item, or None at the end. Raises queue.Empty if none comes in time."""
-        item = _END if self._ended else self._queue.get(timeout=timeout)
+        item: Any = _END if self._ended else self._queue.get(timeout=timeout)
         self._ended = item is _END or isinstance(item, Exception)
         if isinstance(item, Exception):
             raise item

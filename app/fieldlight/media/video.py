@@ -16,6 +16,7 @@ from fieldlight.media.source import TIME_TOLERANCE, USUAL_RATE, InputOptions, Pi
 
 # Above this, a "rate" is only the container's clock.
 _FASTEST_RATE = 500
+_MAY_JUMP = 0x200  # AVFMT_TS_DISCONT
 
 
 class VideoSource(Source):
@@ -72,7 +73,7 @@ class VideoSource(Source):
             if self._options.rate:
                 timed: Iterator[Timed] = ((frame, index / self.rate) for index, frame in enumerate(frames))
             else:
-                may_jump = bool(container.format.flags & av.format.Flags.ts_discont.value)
+                may_jump = bool(container.format.flags & _MAY_JUMP)
                 timed = with_times(frames, time_base, self._origin, self.rate, may_jump)
             yield from deinterlaced(timed)
 

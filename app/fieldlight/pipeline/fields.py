@@ -73,9 +73,7 @@ class Fields:
         count, height, width = self.lc.shape[:3]
         codes = np.linspace(0, 1, display.top_code + 1)
         if layout.is_filtered:
-            driven = np.stack(
-                [display.curve.transmittance(codes, c)[self.lc[..., c]] for c in range(3)], axis=-1
-            )
+            driven = np.stack([display.curve.transmittance(codes, c)[self.lc[..., c]] for c in range(3)], axis=-1)
         else:
             driven = display.curve.transmittance(codes).astype(np.float32)[self.lc][..., None]
         zones, carry = Size(*self.backlight.shape[2:0:-1]), layout.carry

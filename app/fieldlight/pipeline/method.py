@@ -167,6 +167,4 @@ def _check_own_solve(solve: ShaderText, path: Path, uniforms: Node | None) -> No
     declared = re.findall(r"\w+", " ".join(re.findall(r"\buniform\s+float\s+([^;]+);", solve.code)))
     for name, node in (uniforms.entries if uniforms else {}).items():
         if name not in declared:
-            raise node.error(
-                f"{path.name} has no 'uniform float {name}'; {unknown_name('uniform', name, declared)}"
-            )
+            raise node.error(f"{path.name} has no 'uniform float {name}'; {unknown_name('uniform', name, declared)}")

@@ -37,9 +37,7 @@ class GpuProbe:
         def peaks_and_means(cells: Array) -> Array:
             return np.concatenate([cells[..., :4], cells[..., 4:8] / np.maximum(cells[..., 8:9], 1)], axis=-1)
 
-        cells = fold_pixels(
-            self._gpu, "colours", self._source, self._size, grid, peaks=1, sums=2, stride=stride
-        )
+        cells = fold_pixels(self._gpu, "colours", self._source, self._size, grid, peaks=1, sums=2, stride=stride)
         return Download(self._gpu, cells, peaks_and_means)
 
     def samples(self, grid: Size) -> Pending:
@@ -55,9 +53,7 @@ class GpuProbe:
     def transmittance_peaks(self, levels: Array, grid: Size) -> Pending:
         inputs = self._source | self._solver.inputs(levels, self._size)
         groups = (len(levels) + 3) // 4
-        return self._first(
-            len(levels), fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups)
-        )
+        return self._first(len(levels), fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups))
 
     def scorer(self, shift: int) -> Scorer:
         return GpuScorer(self._gpu, self._source, self._size, self._names, shift)

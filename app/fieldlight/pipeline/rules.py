@@ -49,9 +49,7 @@ def check_display_runs(values: Values, display: Display) -> None:
     if FILTERED_FIELD in names and filters == "none":
         reason = "it has no colour filters. Use a display with filters, such as hdr-37"
     elif FILTERED_FIELD not in names and filters == "fitted":
-        reason = (
-            "it has colour filters and shows one field a frame. Use lcd, an hdr method, or another display"
-        )
+        reason = "it has colour filters and shows one field a frame. Use lcd, an hdr method, or another display"
     elif any(map(uses_white_led, names)) and not display.has_white_led:
         reason = "it has no white LED. Use a display with one, such as rgbw-15.4"
     elif timing.flash_that_fits_ms(len(names)) <= 0:

@@ -31,9 +31,7 @@ class GpuScorer:
         across = min(math.ceil(picture.width / (_RUN * shift)), _MOST_RUNS_IN_A_ROW)
         self._runs = Size(across, min(picture.height, _MOST_RUNS // across))
         spacing = picture.width / across, picture.height / self._runs.height
-        inputs = source | Inputs(
-            {"picture_size": picture, "run_spacing": spacing, "shift": shift}, {"RUN": _RUN}
-        )
+        inputs = source | Inputs({"picture_size": picture, "run_spacing": spacing, "shift": shift}, {"RUN": _RUN})
         target = gpu.images.target(Size(across * (_RUN + 3), self._runs.height), outputs=2)
         samples = gpu.draw("search_samples", inputs, target)
         mixed = next(index for index, name in enumerate(names) if name.startswith("D"))

@@ -74,7 +74,7 @@ class Solver:
         light = levels @ (optics.modulated if self._is_modelled else _NOMINAL_LEDS)
         if self._carry is not None:
             # A slow LC still shows part of this field's image while the next ones flash.
-            light = sum(weight * np.roll(light, -ahead, axis=0) for ahead, weight in enumerate(self._carry))
+            light = np.tensordot(self._carry, [np.roll(light, -ahead, axis=0) for ahead in range(len(light))], 1)
         return np.concatenate([light, levels.sum(axis=0, keepdims=True) @ optics.leaked * self._is_modelled])
 
     def inputs(self, levels: Array, picture: Size) -> Inputs:

@@ -40,9 +40,7 @@ class AppendableFile:
         self._file.truncate(length)
 
     def too_short(self, frames: int) -> FieldlightError:
-        return FieldlightError(
-            f"{self.path} has fewer than the recording's {frames} frames. Record again with --force"
-        )
+        return FieldlightError(f"{self.path} has fewer than the recording's {frames} frames. Record again with --force")
 
     @property
     def size(self) -> int:

@@ -43,9 +43,7 @@ class FieldEncoder:
             Fraction(1, 25),
             1,
         )
-        self._codec.options = (
-            {"pred": "left"} if stored_as == "mkv" else {"pred": "sub", "compression_level": "1"}
-        )
+        self._codec.options = {"pred": "left"} if stored_as == "mkv" else {"pred": "sub", "compression_level": "1"}
         self._codec.open()
 
     @property

@@ -48,7 +48,8 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise FieldlightError(f"{path}: not a fieldlight recording, as it has no format_version")
     if version > FORMAT_VERSION:
         raise FieldlightError(
-            f"{path}: format version {version} is newer than this fieldlight reads ({FORMAT_VERSION}). Upgrade fieldlight"
+            f"{path}: format version {version} is newer than this fieldlight reads ({FORMAT_VERSION}). "
+            "Upgrade fieldlight"
         )
     return manifest
 
@@ -71,9 +72,7 @@ class ClaimedFolder:
                 fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 os.close(self._lock)
-                raise FieldlightError(
-                    f"{path}: another fieldlight is recording there. Choose another folder"
-                ) from None
+                raise FieldlightError(f"{path}: another fieldlight is recording there. Choose another folder") from None
             except OSError:
                 pass  # No locks on this file system; creating the files exclusively still keeps runs apart.
 
@@ -94,9 +93,7 @@ class ClaimedFolder:
         own = [*(pictures if stored == "png" else video), *tables] if stored else []
         for path in {*video, *pictures, *tables} - set(own):
             if os.path.lexists(path):
-                raise FieldlightError(
-                    f"{path} is not part of a recording, so --force leaves it. Move it away first"
-                )
+                raise FieldlightError(f"{path} is not part of a recording, so --force leaves it. Move it away first")
         return [*own, self.path / MANIFEST]
 
     def remove_recording(self) -> None:

@@ -55,9 +55,7 @@ _SEGMENT_START = len(_FILE_TYPE + _start(_SEGMENT, 0))
 class MatroskaFile(AppendableFile):
     """Holds FFVHuff packets, `per_frame` of them to a frame."""
 
-    def __init__(
-        self, path: Path, size: Size, extradata: bytes, rate: float, per_frame: int, frames: int
-    ) -> None:
+    def __init__(self, path: Path, size: Size, extradata: bytes, rate: float, per_frame: int, frames: int) -> None:
         self._per_frame, self._packet_rate = per_frame, rate * per_frame
         bitmap_header = struct.pack("<IiiHH4s20x", 40 + len(extradata), *size, 1, 24, b"FFVH")
         track = _element(
@@ -83,13 +81,7 @@ class MatroskaFile(AppendableFile):
             _element(_DURATION, struct.pack(">d", self._ticks(max(frames, 1) * self._per_frame))),
         )
         segment = _start(_SEGMENT, end - _SEGMENT_START if end else _UNKNOWN_SIZE)
-        return (
-            _FILE_TYPE
-            + segment
-            + (index if end else _element(_VOID, bytes(len(index) - 9)))
-            + info
-            + self._tracks
-        )
+        return _FILE_TYPE + segment + (index if end else _element(_VOID, bytes(len(index) - 9))) + info + self._tracks
 
     def _ticks(self, packets: int) -> int:
         return round(packets * _TICKS_PER_SECOND / self._packet_rate)
@@ -127,9 +119,7 @@ class MatroskaFile(AppendableFile):
             _element(
                 _CUE_POINT,
                 _element(_CUE_TIME, self._ticks(frame * self._per_frame)),
-                _element(
-                    _CUE_POSITIONS, _element(_CUE_TRACK, 1), _element(_CUE_CLUSTER, start - _SEGMENT_START)
-                ),
+                _element(_CUE_POSITIONS, _element(_CUE_TRACK, 1), _element(_CUE_CLUSTER, start - _SEGMENT_START)),
             )
             for frame, start in enumerate(starts)
         )

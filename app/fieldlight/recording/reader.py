@@ -28,6 +28,7 @@ from fieldlight.settings.options import Option
 
 _log = logging.getLogger(__name__)
 
+_LONGEST_STEP = 4.0
 _MANIFEST_OPTIONS = (
     Option("frames", options.integer(0, 2**40)),
     Option("width", options.integer(1, limits.PICTURE_SIDE)),
@@ -35,9 +36,7 @@ _MANIFEST_OPTIONS = (
     Option("format", options.choice(*FORMATS)),
     Option("frame_rate", options.number(1e-3, 1e4)),
     Option("complete", options.switch),
-    Option(
-        "pipeline", lambda node: {o.name: options.value_of(o, node.entries, node) for o in LAYOUT_OPTIONS}
-    ),
+    Option("pipeline", lambda node: {o.name: options.value_of(o, node.entries, node) for o in LAYOUT_OPTIONS}),
     Option("display", display_from),
 )
 
@@ -87,13 +86,18 @@ class RecordingReader:
         if len(shape) != 5 or shape[0] < self.frames or (shape[1], shape[4]) != (self.layout.count, 4):
             raise self._damaged(folder.BACKLIGHT, f"its shape is {shape}")
 
+    def steady_times(self) -> list[float]:
+        """Times for playing: from 0 and always rising, even where the player sought while it recorded."""
+        if not self.frames:
+            raise FieldlightError(f"{self.path}: the recording has no frames")
+        steps = np.diff(self.times)
+        return [0.0, *np.where((steps > 0) & (steps < _LONGEST_STEP), steps, 1 / self.rate).cumsum().tolist()]
+
     def fields(self, first: int = 0) -> Generator[Fields, None, None]:
         layout = self.layout
         stored = folder.VIDEO if self._stored_as == "mkv" else folder.PICTURES
         shape = (layout.count, *self.size[::-1], *([3] if layout.is_filtered else []))
-        with closing(
-            self._video_images(first) if self._stored_as == "mkv" else self._png_images(first)
-        ) as images:
+        with closing(self._video_images(first) if self._stored_as == "mkv" else self._png_images(first)) as images:
             for number in range(first, self.frames):
                 try:
                     lc = np.stack([self._codes(image) for image in islice(images, layout.count)])
@@ -101,9 +105,7 @@ class RecordingReader:
                     raise self._damaged(stored, f"frame {number} of {self.frames} can't be read") from error
                 if lc.shape != shape:
                     raise self._damaged(stored, f"frame {number} of {self.frames} is not whole")
-                yield Fields(
-                    self._names[number], lc, np.array(self._backlight[number]), self.times[number], layout
-                )
+                yield Fields(self._names[number], lc, np.array(self._backlight[number]), self.times[number], layout)
 
     def _codes(self, image: av.VideoFrame) -> Array:
         codes = image.to_ndarray(format=pixel_format(self._stored_as, self.layout))

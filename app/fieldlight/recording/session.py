@@ -40,9 +40,7 @@ def input_identity(source: Source, options: InputOptions, start: float) -> dict[
     content = path.name
     if path.is_file():
         with path.open("rb") as file:
-            content = (
-                f"{path.stat().st_size}:{hashlib.sha256(file.read(_FINGERPRINT_BYTES)).hexdigest()[:16]}"
-            )
+            content = f"{path.stat().st_size}:{hashlib.sha256(file.read(_FINGERPRINT_BYTES)).hexdigest()[:16]}"
     return {"fingerprint": content, "start": start, **asdict(options)}
 
 
@@ -76,9 +74,7 @@ def record(
             # The last frame is made again, so that a recording that lacks only its ending gets one.
             done = description.frames_to_resume_from(claimed) if continues else 0
             if job.frames is not None and job.frames < done:
-                raise FieldlightError(
-                    f"{job.folder} already has {done} frames, more than --frames {job.frames}"
-                )
+                raise FieldlightError(f"{job.folder} already has {done} frames, more than --frames {job.frames}")
             kept = max(done - 1, 0)
             _check_shaders(engine, first)
             if job.force or (continues and not kept):

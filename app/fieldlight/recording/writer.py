@@ -93,9 +93,7 @@ class RecordingWriter:
         self._committed_at = 0.0
         self.frames = resume_from
 
-    def add(
-        self, fields: Fields, figures: Mapping[str, float] | None = None, missing_before: int = 0
-    ) -> None:
+    def add(self, fields: Fields, figures: Mapping[str, float] | None = None, missing_before: int = 0) -> None:
         number, figures = self.frames + len(self._batch), figures or {}
         if not self._files:
             with self._guarded():

@@ -20,9 +20,7 @@ _OPTIONS = (
 def layered_entries(name: str) -> list[dict[str, Node]]:
     """The keys of the shipped file of that name and, if there is one, of the user's."""
     layers = [
-        load_yaml(path).entries
-        for path in (resources.CONFIG / name, resources.user_config() / name)
-        if path.is_file()
+        load_yaml(path).entries for path in (resources.CONFIG / name, resources.user_config() / name) if path.is_file()
     ]
     for entries in layers:
         options.check_format_version(entries, _FORMAT_VERSION)

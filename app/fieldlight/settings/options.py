@@ -134,6 +134,4 @@ def check_format_version(entries: Mapping[str, Node], newest: int) -> None:
     """Check this before the other keys: a newer file's new keys would otherwise look like typos."""
     node = entries.get("format_version")
     if node and integer(1, 10**6)(node) > newest:
-        raise node.error(
-            f"format {node.text} is newer than this fieldlight reads ({newest}). Upgrade fieldlight"
-        )
+        raise node.error(f"format {node.text} is newer than this fieldlight reads ({newest}). Upgrade fieldlight")

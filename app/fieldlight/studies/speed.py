@@ -1,7 +1,7 @@
 """How fast a method runs, with every field read back."""
 
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, islice, repeat
@@ -35,7 +35,7 @@ def time_engine(engine: Engine, pictures: Iterator[Picture]) -> Speed:
     filler = repeat(opening[-1], _REPEATS_OF_A_SHORT_INPUT if len(opening) < untimed + 2 else 0)
     stream = engine.stream(chain((opening.pop(0) for _ in range(len(opening))), pictures, filler))
     sum(1 for _ in islice(stream, _WARM_UP_FRAMES))
-    by_pass = activity.seconds_by_pass = Counter[str]()
+    by_pass = activity.seconds_by_pass = defaultdict[str, float](float)
     try:
         sum(1 for _ in islice(stream, _PROFILED_FRAMES))
     finally:
@@ -51,5 +51,5 @@ def time_engine(engine: Engine, pictures: Iterator[Picture]) -> Speed:
         1000 * seconds / timed,
         (activity.draws - before.draws) / timed,
         (activity.blocking_reads - before.blocking_reads) / timed,
-        {name: 1000 * total / _PROFILED_FRAMES for name, total in by_pass.most_common()},
+        {name: 1000 * total / _PROFILED_FRAMES for name, total in sorted(by_pass.items(), key=lambda item: -item[1])},
     )

@@ -82,10 +82,6 @@ def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None) -> in
     """The field that the eye view holds still."""
     with gpu:
         luminances = field_luminances(gpu, fields, max(1, int(math.sqrt(fields.size.area / _ANCHOR_SAMPLES))))
-    if (
-        earlier is not None
-        and earlier < len(luminances)
-        and luminances[earlier] * _ANCHOR_LOYALTY > luminances.max()
-    ):
+    if earlier is not None and earlier < len(luminances) and luminances[earlier] * _ANCHOR_LOYALTY > luminances.max():
         return earlier
     return int(brightest_field(luminances))

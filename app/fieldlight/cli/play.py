@@ -1,0 +1,79 @@
+"""fieldlight play"""
+
+import argparse
+from pathlib import Path
+
+from fieldlight.cli import arguments as shared
+from fieldlight.cli.progress import stopping_on_signals
+from fieldlight.errors import FieldlightError
+from fieldlight.files import check_writable
+from fieldlight.player.launch import Launch
+from fieldlight.player.player import Player
+from fieldlight.player.state import Choice
+from fieldlight.settings import options
+from fieldlight.settings.defaults import load_defaults
+from fieldlight.views.catalogue import VIEWS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Press ? in the window for the keys."
+    parser.add_argument(
+        "inputs",
+        nargs="*",
+        default=["pattern:demo"],
+        metavar="INPUT",
+        help=f"a recording, {shared.INPUT_HELP}",
+    )
+    shared.add_method(parser)
+    parser.add_argument("--split", metavar="PIPELINE", help="show this method on the left of a split view")
+    parser.add_argument("--view", type=shared.checked(options.choice(*VIEWS)), help=f"one of {', '.join(VIEWS)}")
+    rate = shared.checked(options.number(1, 2000))
+    parser.add_argument("--refresh", type=rate, metavar="HZ", help="pace by the clock where the monitor gives no vsync")
+    parser.add_argument("--allow-flicker", action="store_true", help="show fields in turn even at a rate that strobes")
+    parser.add_argument("--no-retention-guard", action="store_true", help="never add a refresh to spare an LCD")
+    parser.add_argument("--present-log", type=Path, metavar="FILE", help="write a CSV row for each buffer swap")
+    parser.add_argument("--pause", action="store_true", help="start paused")
+    parser.add_argument("--loop", action="store_true", help="start again at the end")
+    parser.add_argument("--mute", action="store_true", help="start without sound")
+    parser.add_argument("--fullscreen", action="store_true", help="start in fullscreen")
+    parser.add_argument(
+        "--monitor", type=shared.checked(options.integer(1, 64)), metavar="N", help="as 'doctor' numbers them"
+    )
+    shared.add_output(parser, "DIR", "where recordings and screenshots go (default: here)", required=False)
+    shared.add_input(parser)
+    shared.add_eye(parser)
+
+
+def launch_of(arguments: argparse.Namespace) -> Launch:
+    defaults, pipeline = load_defaults(), shared.pipeline_of(arguments)
+    if arguments.present_log:
+        check_writable(arguments.present_log, arguments.force)
+    if arguments.output and arguments.output.is_file():
+        raise FieldlightError(f"{arguments.output} is a file. Give -o a folder")
+    return Launch(
+        tuple(arguments.inputs),
+        Choice((arguments.split, pipeline) if arguments.split else (pipeline,), shared.display_of(arguments)),
+        tuple(defaults["hotkey_pipelines"]),
+        overrides={pipeline: shared.settings_of(arguments)},
+        input=shared.input_options_of(arguments),
+        view=arguments.view,
+        eye=shared.eye_of(arguments),
+        refresh=arguments.refresh,
+        frames=arguments.frames,
+        start=arguments.start,
+        output=arguments.output or Path(),
+        present_log=arguments.present_log,
+        allows_flicker=arguments.allow_flicker,
+        guards_retention=not arguments.no_retention_guard,
+        is_paused=arguments.pause,
+        loops=arguments.loop,
+        is_fullscreen=arguments.fullscreen,
+        monitor=arguments.monitor and arguments.monitor - 1,
+        volume=defaults["volume"],
+        is_muted=arguments.mute,
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    with stopping_on_signals():
+        Player(launch_of(arguments)).run()

@@ -1,0 +1,228 @@
+"""What each action of the key table does. Nothing here waits."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from fieldlight import resources
+from fieldlight.display.profile import load_display
+from fieldlight.pipeline.method import load_method
+from fieldlight.player.capture import save_screenshot
+from fieldlight.player.launch import Launch
+from fieldlight.player.picker import Entry, Picker
+from fieldlight.player.playback import Playback
+from fieldlight.player.presenter import Presenter
+from fieldlight.player.renderer import Renderer
+from fieldlight.player.state import Choice, State
+from fieldlight.player.window import Window
+from fieldlight.views.catalogue import VIEWS
+
+BAR_SECONDS = 2.0
+_SPEEDS = (0.05, 0.1, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 4.0)
+_EYE_SPEEDS = (0, 4, 8, 12, 18, 24, 36, 48, 72, 96, 144, 200)
+_ZOOMS = (1, 1.5, 2, 3, 4, 6, 8, 12, 16)
+_VOLUME_STEP = 5
+
+
+def _next_in(steps: Sequence[float], value: float, up: bool) -> float:
+    return (
+        next((s for s in steps if s > value), value) if up else next((s for s in reversed(steps) if s < value), value)
+    )
+
+
+class Actions:
+    def __init__(
+        self,
+        window: Window,
+        launch: Launch,
+        state: State,
+        playback: Playback,
+        renderer: Renderer,
+        presenter: Presenter,
+    ) -> None:
+        self._window, self._launch, self._state = window, launch, state
+        self._playback, self._renderer, self._presenter = playback, renderer, presenter
+        self._entries: dict[str, tuple[Entry, ...]] = {}
+        self.table: dict[str, Callable[[], object]] = {
+            "pause": self._toggle_pause,
+            "quit": partial(setattr, state, "wants_to_quit", True),
+            "seek_forward": partial(self._seek_by, 5),
+            "seek_back": partial(self._seek_by, -5),
+            "nudge_forward": partial(self._seek_by, 1),
+            "nudge_back": partial(self._seek_by, -1),
+            "leap_forward": partial(self._seek_by, 60),
+            "leap_back": partial(self._seek_by, -60),
+            "restart": partial(playback.seek, 0),
+            "next_frame": partial(playback.step, True),
+            "previous_frame": partial(playback.step, False),
+            "next_field": self._next_field,
+            "faster": lambda: self._set_speed(_next_in(_SPEEDS, playback.timeline.speed, True)),
+            "slower": lambda: self._set_speed(_next_in(_SPEEDS, playback.timeline.speed, False)),
+            "normal_speed": partial(self._set_speed, 1.0),
+            "loop": partial(self._toggle, "loops", "Loop"),
+            "next_file": partial(playback.go_to, 1),
+            "previous_file": partial(playback.go_to, -1),
+            "mute": partial(self._toggle, "is_muted", "Mute"),
+            "louder": partial(self._change_volume, _VOLUME_STEP),
+            "quieter": partial(self._change_volume, -_VOLUME_STEP),
+            "next_method": partial(self._cycle_method, 1),
+            "previous_method": partial(self._cycle_method, -1),
+            "pick_method": partial(self._open_picker, "pipeline"),
+            "pick_display": partial(self._open_picker, "display"),
+            "next_view": partial(self._cycle_view, 1),
+            "previous_view": partial(self._cycle_view, -1),
+            "split": self._toggle_split,
+            "swap_sides": lambda: self._choose(Choice(state.choice.pipelines[::-1], state.choice.display)),
+            "eye_faster": lambda: self._set_eye(speed=_next_in(_EYE_SPEEDS, state.eye.speed, True)),
+            "eye_slower": lambda: self._set_eye(speed=_next_in(_EYE_SPEEDS, state.eye.speed, False)),
+            "eye_direction": lambda: self._set_eye(direction=(state.eye.direction + 45) % 360),
+            "zoom_in": lambda: self._set_zoom(_next_in(_ZOOMS, state.zoom, True)),
+            "zoom_out": lambda: self._set_zoom(_next_in(_ZOOMS, state.zoom, False)),
+            "zoom_reset": partial(self._set_zoom, 1),
+            "fullscreen": lambda: self._set_fullscreen(None if window.is_fullscreen else window.monitor_index),
+            "next_monitor": lambda: self._set_fullscreen(window.monitor_index + 1),
+            "escape": self._escape,
+            "record": self._toggle_recording,
+            "screenshot": self._screenshot,
+            "statistics": partial(self._toggle, "shows_statistics"),
+            "status": partial(self._toggle, "shows_status"),
+            "help": partial(self._toggle, "shows_help"),
+        }
+
+    def hotkey_method(self, index: int) -> None:
+        if index < len(self._launch.hotkey_pipelines):
+            self._choose(self._state.choice.with_pipeline(self._launch.hotkey_pipelines[index]))
+
+    def pick(self, entry: Entry | None) -> None:
+        choice, self._state.picker = self._state.choice, None
+        if entry:
+            is_method = entry.kind == "pipeline"
+            self._choose(choice.with_pipeline(entry.name) if is_method else replace(choice, display=entry.name))
+
+    def load_picker_entries(self) -> None:
+        """Reads every shipped file, so call it before playing starts."""
+        first = self._launch.choice
+        pipelines = dict.fromkeys(
+            [*resources.shipped_names(resources.PIPELINES), *first.pipelines, *self._launch.hotkey_pipelines]
+        )
+        displays = dict.fromkeys([*resources.shipped_names(resources.DISPLAYS), first.display])
+        self._entries = {
+            "pipeline": tuple(Entry("pipeline", name, load_method(name).options["summary"]) for name in pipelines),
+            "display": tuple(Entry("display", name, load_display(name).profile["summary"]) for name in displays),
+        }
+
+    def _open_picker(self, kind: str) -> None:
+        choice, entries = self._state.choice, self._entries[kind]
+        current = choice.pipelines[-1] if kind == "pipeline" else choice.display
+        self._state.picker = Picker(entries, cursor=[entry.name for entry in entries].index(current))
+
+    def _choose(self, choice: Choice) -> None:
+        if self._playback.clip.recording:
+            self._state.tell("A recording has one method and one display")
+        elif choice != self._state.choice:
+            self._state.choice = choice
+            self._renderer.call(partial(self._renderer.choose, choice))
+            if self._playback.clip.is_still and self._playback.clip.is_seekable:
+                self._playback.seek(0)  # Let the new method settle too.
+
+    def _cycle_method(self, step: int) -> None:
+        names, current = self._launch.hotkey_pipelines, self._state.choice.pipelines[-1]
+        self.hotkey_method((names.index(current) + step) % len(names) if current in names else 0)
+
+    def _toggle_split(self) -> None:
+        choice = self._state.choice
+        other = "rgbd" if choice.pipelines[-1] == "rgb" else "rgb"
+        if self._playback.shown and self._playback.shown.panes[-1].layout.is_filtered:
+            other = "lcd"
+        self._choose(
+            replace(
+                choice,
+                pipelines=choice.pipelines[-1:] if len(choice.pipelines) == 2 else (other, *choice.pipelines),
+            )
+        )
+
+    def _cycle_view(self, step: int) -> None:
+        state, views, shown = self._state, list(VIEWS), self._playback.shown
+        index = (views.index(state.view) + step) % len(views)
+        if views[index] == "sequential" and shown and (reason := self._presenter.objection(shown.panes)):
+            state.why_not_sequential = reason
+            index = (index + step) % len(views)
+        state.view, state.held_field = views[index], None
+        state.tell(f"{state.view}: {VIEWS[state.view]}")
+        self._renderer.wake()
+
+    def _toggle(self, name: str, label: str = "") -> None:
+        value = not getattr(self._state, name)
+        setattr(self._state, name, value)
+        if label:
+            self._state.tell(f"{label} {'on' if value else 'off'}")
+
+    def _toggle_pause(self) -> None:
+        self._state.held_field = None
+        self._playback.set_paused(not self._playback.is_paused)
+
+    def _seek_by(self, seconds: float) -> None:
+        self._playback.seek(self._playback.position + seconds)
+        self._state.bar_until = time.perf_counter() + BAR_SECONDS
+
+    def _next_field(self) -> None:
+        state, shown = self._state, self._playback.shown
+        self._playback.set_paused(True)
+        if state.held_field is not None and shown and state.held_field + 1 >= shown.panes[-1].layout.count:
+            self._playback.step(True)
+            state.held_field = None
+        state.held_field = 0 if state.held_field is None else state.held_field + 1
+
+    def _set_speed(self, speed: float) -> None:
+        self._playback.set_speed(speed)
+        self._state.tell(f"Speed {speed:g}×")
+
+    def _change_volume(self, step: int) -> None:
+        self._state.volume = max(0, min(100, self._state.volume + step))
+        self._state.tell(f"Volume {self._state.volume}")
+
+    def _set_eye(self, speed: float | None = None, direction: float | None = None) -> None:
+        eye = self._state.eye
+        eye = replace(eye, speed=speed) if speed is not None else eye
+        self._state.eye = replace(eye, direction=direction) if direction is not None else eye
+        self._state.tell(f"Eye {self._state.eye}")
+
+    def _set_zoom(self, zoom: float) -> None:
+        self._state.zoom = zoom
+        if zoom == 1:
+            self._state.centre = 0.5, 0.5
+        self._state.tell(f"Zoom {zoom:g}×")
+
+    def _set_fullscreen(self, monitor: int | None) -> None:
+        self._presenter.show_steady()
+        if monitor is None:
+            self._window.leave_fullscreen()
+        else:
+            self._window.enter_fullscreen(monitor)
+        # The rate may differ on another monitor, or past the compositor.
+        self._window.poll()
+        self._presenter.measure_monitor()
+
+    def _escape(self) -> None:
+        if self._state.shows_help:
+            self._state.shows_help = False
+        elif self._window.is_fullscreen:
+            self._set_fullscreen(None)
+
+    def _toggle_recording(self) -> None:
+        renderer, shown = self._renderer, self._playback.shown
+        if renderer.recorder.is_on:
+            renderer.call(partial(renderer.recorder.finish, renderer.recorder.switch_off()))
+            return
+        # Frames just ahead may have been skipped to catch up. Going back to this one brings them back.
+        renderer.recorder.switch_on()
+        if renderer.is_skipping and shown and shown.clip.is_seekable:
+            self._playback.seek(shown.time)
+
+    def _screenshot(self) -> None:
+        if frame := self._playback.shown:
+            shots = self._presenter.shots(frame)
+            self._renderer.call(
+                partial(save_screenshot, self._renderer.gpu, frame, shots, self._launch.output, self._state)
+            )

@@ -1,0 +1,177 @@
+"""Recording and screenshots from the player. These run on the renderer's thread."""
+
+import contextlib
+import threading
+from collections import deque
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from fieldlight.arrays import Array
+from fieldlight.errors import FieldlightError
+from fieldlight.files import unused_path
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.download import Download
+from fieldlight.media.source import InputOptions
+from fieldlight.pipeline.fields import Fields
+from fieldlight.player.frame_queue import FrameQueue, Ready
+from fieldlight.player.state import State
+from fieldlight.recording.background import BackgroundWriter
+from fieldlight.recording.folder import ClaimedFolder
+from fieldlight.recording.session import input_identity
+from fieldlight.recording.writer import Description, RecordingWriter
+from fieldlight.views.shot import Shot
+
+_STEM = "fieldlight"
+# Frames wait in this much memory for a slow disk before any is lost.
+_BUFFER_BYTES = 192 * 1024 * 1024
+_NOTICE_SECONDS = 5.0
+
+
+class Take:
+    """One recording: one clip under one method. In the split view that is the right-hand one."""
+
+    def __init__(self, gpu: Gpu, first: Ready, parent: Path, options: InputOptions, state: State) -> None:
+        source, fields = first.clip.source, first.panes[-1]
+        if source is None:
+            raise FieldlightError("this is a recording already. Copy its folder instead")
+        self._gpu, self._state, self._clip, self._look = gpu, state, first.clip, first.look
+        self.path = unused_path(parent, _STEM)
+        self._claimed = ClaimedFolder(self.path)
+        self._claimed.check_empty()
+        identity = input_identity(source, options, first.time)
+        description = Description(
+            first.look.engines[-1].method, fields.layout, fields.size, source.name, first.clip.rate, identity
+        )
+        frame_bytes = fields.size.area * 4 * fields.layout.groups * np.dtype(fields.layout.display.code_type).itemsize
+        self._writer = BackgroundWriter(
+            RecordingWriter(self._claimed, description), max(2, _BUFFER_BYTES // frame_bytes)
+        )
+        self._pending: Download[Fields] | None = None
+        self._last: Ready | None = None
+
+    @property
+    def status(self) -> str:
+        lost = f", {self._writer.lost} lost" if self._writer.lost else ""
+        return f"recording {self.path.name}: {self._writer.frames} frames{lost}"
+
+    def accepts(self, frame: Ready) -> bool:
+        return frame.clip is self._clip and frame.look is self._look
+
+    def add(self, frame: Ready) -> None:
+        if self._last and frame.time == self._last.time:
+            return
+        self._last = frame
+        with self._gpu as gpu:
+            earlier, self._pending = self._pending, frame.panes[-1].download(gpu)
+        if earlier:
+            self._offer(earlier.result())
+
+    def finish(self) -> None:
+        try:
+            if self._pending:
+                self._offer(self._pending.result())
+        finally:
+            try:
+                self._writer.finish()
+            finally:
+                self._claimed.release()
+        lost = f"; {self._writer.lost} were lost, as recording.json marks" if self._writer.lost else ""
+        _announce(self._state, f"Recorded {self._writer.frames} frames in {self.path}{lost}")
+
+    def _offer(self, fields: Fields) -> None:
+        lost = self._writer.lost
+        self._writer.offer(fields)
+        if self._writer.lost and not lost:
+            self._state.warn(f"the disk can't keep up, so frames are being lost. {self.path} marks each gap")
+
+
+def save_screenshot(gpu: Gpu, frame: Ready, shots: list[Shot], parent: Path, state: State) -> None:
+    """The view at the picture's own size, without the overlay."""
+    pictures = [shot.render(gpu, fields) for shot, fields in zip(shots, frame.panes, strict=True)]
+    picture = pictures[-1]
+    if len(pictures) == 2 and pictures[0].shape == picture.shape:
+        divider = round(state.divider * picture.shape[1])
+        picture[:, :divider] = pictures[0][:, :divider]
+    threading.Thread(target=_save, args=(picture, parent, state), name="screenshot").start()
+
+
+def _save(picture: Array, parent: Path, state: State) -> None:
+    try:
+        parent.mkdir(parents=True, exist_ok=True)
+        while True:
+            path = unused_path(parent, _STEM, ".png")
+            try:
+                with path.open("xb") as file:
+                    Image.fromarray(picture).save(file, "png")
+                break
+            except FileExistsError:
+                continue  # Another screenshot took the name first.
+    except OSError as error:
+        state.warn(f"the screenshot can't be saved in {parent}: {error.strerror}")
+    else:
+        _announce(state, f"Saved {path}")
+
+
+def _announce(state: State, text: str) -> None:
+    state.tell(text, _NOTICE_SECONDS)
+    print(text, flush=True)
+
+
+class Recorder:
+    """Records the frames that play. A change of method or clip starts a new folder, as format 1 holds one."""
+
+    def __init__(self, gpu: Gpu, frames: FrameQueue, parent: Path, options: InputOptions, state: State) -> None:
+        self._gpu, self._frames, self._parent, self._options, self._state = (
+            gpu,
+            frames,
+            parent,
+            options,
+            state,
+        )
+        self._take: Take | None = None
+
+    @property
+    def is_on(self) -> bool:
+        return self._frames.passed is not None
+
+    @property
+    def status(self) -> str:
+        take = self._take
+        return take.status if take else ""
+
+    def switch_on(self) -> None:
+        """This and `switch_off` are for the main thread, so that they take effect at the frame on screen."""
+        self._frames.passed = deque([self._frames.taken] if self._frames.taken else [])
+
+    def switch_off(self) -> deque[Ready] | None:
+        passed, self._frames.passed = self._frames.passed, None
+        return passed
+
+    def finish(self, passed: deque[Ready] | None) -> None:
+        self._write(passed, then_finish=True)
+
+    def catch_up(self) -> None:
+        self._write(self._frames.passed)
+
+    def _write(self, passed: deque[Ready] | None, then_finish: bool = False) -> None:
+        try:
+            while passed:
+                frame = passed.popleft()
+                if self._take and not self._take.accepts(frame):
+                    self._finish()
+                self._take = self._take or Take(self._gpu, frame, self._parent, self._options, self._state)
+                self._take.add(frame)
+            if then_finish:
+                self._finish()
+        except (FieldlightError, OSError) as error:
+            self._frames.passed = None
+            with contextlib.suppress(FieldlightError):
+                self._finish()
+            self._state.warn(f"recording stopped: {error}")
+
+    def _finish(self) -> None:
+        take, self._take = self._take, None
+        if take:
+            take.finish()

@@ -1,0 +1,78 @@
+"""What the player plays: an input to be processed, or a recording that already was."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from fieldlight.media.inputs import is_camera, open_source
+from fieldlight.media.picture import Picture
+from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Source
+from fieldlight.pipeline.fields import Fields
+from fieldlight.recording.folder import is_recording
+from fieldlight.recording.reader import RecordingReader
+
+_STILL_RATE = 60.0
+_STILL_SETTLING_FRAMES = 30
+
+
+class Item(NamedTuple):
+    number: int
+    time: float
+    content: Picture | Fields
+
+
+class Clip:
+    def __init__(self, name: str, options: InputOptions, frames: int | None = None) -> None:
+        self.name, self._frames = name, frames
+        self.source: Source | None = None
+        self.recording: RecordingReader | None = None
+        self.duration: float | None
+        if is_recording(Path(name)):
+            self.recording = RecordingReader(Path(name))
+            self.rate = self.recording.rate
+            self._times = self.recording.steady_times()
+            self.duration = self._times[-1] + 1 / self.rate
+        else:
+            self.source = open_source(name, options)
+            self.rate = _STILL_RATE if self.source.is_still else self.source.rate
+            self.duration = None if self.source.is_endless or self.source.is_still else self.source.duration
+        self.is_still = self.source.is_still if self.source else len(self._times) == 1
+        self.is_seekable = not self.source or self.source.is_seekable
+        self.is_live = is_camera(name)
+        self.sound = self.source.sound if self.source else None
+        self._still: Picture | None = None
+        self._first_number: int | None = None
+
+    @property
+    def stays_open(self) -> bool:
+        return self.is_still and self._frames is None
+
+    def items(self, start: float) -> Iterator[Item]:
+        """From the frame that is on screen at `start`. `frames` counts from where playing first began."""
+        numbered = self._numbered(start)
+        for item in numbered:
+            if self._first_number is None:
+                self._first_number = item.number
+            left = None if self._frames is None else max(0, self._first_number + self._frames - item.number - 1)
+            yield item
+            yield from islice(numbered, left)
+            return
+
+    def _numbered(self, start: float) -> Iterator[Item]:
+        if self.recording:
+            first = max(0, bisect_right(self._times, start + TIME_TOLERANCE) - 1)
+            for number, fields in enumerate(self.recording.fields(first), first):
+                yield Item(number, self._times[number], fields)
+        elif self.source and self.is_still:
+            # Repeated, so that a search can settle on it.
+            self._still = self._still or next(self.source.pictures())
+            for number in range(self._frames or _STILL_SETTLING_FRAMES):
+                yield Item(number, number / self.rate, replace(self._still, time=number / self.rate))
+        elif self.source:
+            number = -1
+            for picture in self.source.pictures(start):
+                number = number + 1 if number >= 0 else round(picture.time * self.rate)
+                yield Item(number, picture.time, picture)

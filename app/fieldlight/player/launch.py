@@ -1,0 +1,33 @@
+"""What the player is started with."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fieldlight.measure.eye import Eye
+from fieldlight.media.source import InputOptions
+from fieldlight.player.look import Overrides
+from fieldlight.player.state import Choice
+
+
+@dataclass(frozen=True)
+class Launch:
+    inputs: tuple[str, ...]
+    choice: Choice
+    hotkey_pipelines: tuple[str, ...]
+    overrides: Overrides = field(default_factory=dict)
+    input: InputOptions = InputOptions()
+    view: str | None = None
+    eye: Eye = Eye()
+    refresh: float | None = None
+    frames: int | None = None
+    start: float = 0.0
+    output: Path = Path()
+    present_log: Path | None = None
+    allows_flicker: bool = False
+    guards_retention: bool = True
+    is_paused: bool = False
+    loops: bool = False
+    is_fullscreen: bool = False
+    monitor: int | None = None
+    volume: int = 100
+    is_muted: bool = False

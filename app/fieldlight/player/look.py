@@ -1,0 +1,56 @@
+"""The engines for the chosen methods and display, and noticing when their files are saved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from fieldlight import resources
+from fieldlight.display.profile import load_display
+from fieldlight.gpu.context import Gpu
+from fieldlight.pipeline.engine import Engine
+from fieldlight.pipeline.method import load_method
+from fieldlight.player.state import Choice
+
+# `--set` options, by the pipeline that they were given for.
+Overrides = Mapping[str, Mapping[str, str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    choice: Choice
+    engines: tuple[Engine, ...]
+    files: tuple[Path, ...]
+
+    @classmethod
+    def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "Look":
+        display = load_display(choice.display)
+        methods = [load_method(name, overrides.get(name)) for name in choice.pipelines]
+        display_file = resources.find_yaml("display", choice.display, resources.DISPLAYS)
+        files = (display_file, *(path for method in methods for path in method.files))
+        return cls(choice, tuple(Engine(gpu, method, display) for method in methods), files)
+
+
+class FileWatch:
+    def __init__(self, files: tuple[Path, ...]) -> None:
+        self.files = tuple(dict.fromkeys(files))
+        self._seen = self._used = self._stamps()
+
+    def has_changed(self) -> bool:
+        """True once for each save, when the files have stopped changing: editors write in several steps."""
+        stamps, earlier = self._stamps(), self._seen
+        self._seen = stamps
+        if stamps == earlier and stamps != self._used:
+            self._used = stamps
+            return True
+        return False
+
+    def _stamps(self) -> list[tuple[int, int] | None]:
+        return [_stamp(path) for path in self.files]
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size

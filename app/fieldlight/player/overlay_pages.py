@@ -1,0 +1,113 @@
+"""The overlay's larger parts: help, the picker, the graph, the seek bar and the heat map's scale."""
+
+import math
+from collections.abc import Sequence
+
+from fieldlight.arrays import Size
+from fieldlight.player.keys import Binding
+from fieldlight.player.live_figures import HISTORY, Reading
+from fieldlight.player.overlay_layer import AMBER, BLUE, GREY, PAGE, SHADE, WHITE, Sheet
+from fieldlight.player.picker import Picker
+from fieldlight.views.catalogue import HOTTEST_ERROR
+
+# The stops of shaders/views/heat.glsl.
+_HEAT = ((0.0, 0.0, 0.0), (0.33, 0.07, 0.47), (0.76, 0.20, 0.36), (0.98, 0.56, 0.10), (1.0, 1.0, 0.70))
+
+
+def clock_text(seconds: float) -> str:
+    minutes, whole = divmod(int(max(seconds, 0)), 60)
+    return f"{minutes // 60}:{minutes % 60:02d}:{whole:02d}" if minutes >= 60 else f"{minutes}:{whole:02d}"
+
+
+def help_page(sheet: Sheet, bindings: Sequence[Binding]) -> None:
+    bound = [binding for binding in bindings if binding.keys]
+    sheet.box(0, 0, *sheet.size, PAGE)
+    most_rows = max(1, (sheet.size.height - 2 * sheet.margin) // sheet.line_height)
+    columns = math.ceil(len(bound) / most_rows)
+    rows = math.ceil(len(bound) / max(columns, 1))
+    width = min((sheet.size.width - 2 * sheet.margin) / max(columns, 1), 30 * sheet.glyphs.pixels)
+    for index, binding in enumerate(bound):
+        left, top = sheet.margin + index // rows * width, sheet.margin + index % rows * sheet.line_height
+        typed = [key for key in binding.keys if "wheel" not in key and "click" not in key] or binding.keys
+        keys = f"{typed[0]}–{typed[-1]}" if binding.action == "method" else "  ".join(typed[:2])
+        sheet.text(left, top, sheet.shortened(keys, 0.36 * width), AMBER)
+        sheet.text(left + 0.38 * width, top, sheet.shortened(binding.help, 0.6 * width))
+
+
+def picker_rows(picker: Picker, window: Size, line_height: int) -> range:
+    """The matches that fit, scrolled to keep the cursor in sight. The first is on the third line."""
+    fit = max(1, window.height // line_height - 3)
+    first = max(0, min(picker.cursor - fit // 2, len(picker.matches) - fit))
+    return range(first, min(first + fit, len(picker.matches)))
+
+
+def picker_page(sheet: Sheet, picker: Picker) -> None:
+    sheet.box(0, 0, *sheet.size, PAGE)
+    left, line, matches = 2 * sheet.margin, sheet.line_height, picker.matches
+    hint = "" if picker.query else "type to narrow, ↑ ↓ and Enter to choose, Esc to close"
+    sheet.text(left, 0.6 * line, f"› {picker.query}", AMBER)
+    sheet.text(left + line, 0.6 * line, hint, GREY)
+    column = left + 13 * sheet.glyphs.pixels
+    for row, index in enumerate(picker_rows(picker, sheet.size, line), 2):
+        if index == picker.cursor:
+            sheet.box(sheet.margin, row * line, sheet.size.width - 2 * sheet.margin, line, (0.2, 0.34, 0.6, 0.9))
+        sheet.text(left, row * line, sheet.shortened(matches[index].name, column - left - sheet.margin))
+        sheet.text(
+            column,
+            row * line,
+            sheet.shortened(matches[index].summary, sheet.size.width - column - left),
+            GREY,
+        )
+    if not matches:
+        sheet.text(left, 2 * line, "nothing matches", GREY)
+
+
+def graph(sheet: Sheet, top: float, history: Sequence[tuple[Reading, ...]]) -> None:
+    """The last pane's break-up and power over the last readings, each from zero to its own highest."""
+    step, height = max(2, sheet.glyphs.pixels // 4), 2 * sheet.line_height
+    left = 2 * sheet.margin
+    sheet.box(sheet.margin, top, HISTORY * step + 2 * sheet.margin, 2 * height + 3 * sheet.margin, SHADE)
+    series = (
+        ([panes[-1].cbu or 0 for panes in history], AMBER),
+        ([panes[-1].power for panes in history], BLUE),
+    )
+    for row, (values, colour) in enumerate(series, 1):
+        base, highest = top + row * (height + sheet.margin), max([*values, 1e-3])
+        sheet.box(left, base, HISTORY * step, 1, GREY)
+        for index, value in enumerate(values, HISTORY - len(values)):
+            rise = round(height * value / highest)
+            sheet.box(left + index * step, base - rise, step - 1, rise, colour)
+
+
+def seek_bar_span(window: Size, line_height: int) -> tuple[float, float, float]:
+    """The bar's left and right ends, and the top of the strip that takes clicks."""
+    inset = min(3.5 * line_height, window.width / 4)
+    return inset, window.width - inset, window.height - 1.6 * line_height
+
+
+def seek_bar(sheet: Sheet, position: float, duration: float) -> None:
+    left, right, top = seek_bar_span(sheet.size, sheet.line_height)
+    middle, thickness = (top + sheet.size.height) / 2, max(2, sheet.glyphs.pixels // 4)
+    sheet.box(0, top, sheet.size.width, sheet.size.height - top, SHADE)
+    done = round((right - left) * min(max(position / duration, 0), 1))
+    sheet.box(left, middle - thickness / 2, right - left, thickness, (1, 1, 1, 0.3))
+    sheet.box(left, middle - thickness / 2, done, thickness, WHITE)
+    sheet.box(left + done - thickness / 2, middle - 2 * thickness, thickness, 4 * thickness, WHITE)
+    now, text_top = clock_text(min(position, duration)), middle - sheet.line_height / 2
+    sheet.text(left - sheet.glyphs.width(now) - sheet.margin, text_top, now)
+    sheet.text(right + sheet.margin, text_top, clock_text(duration))
+
+
+def heat_scale(sheet: Sheet) -> None:
+    steps, step, line = 32, max(2, sheet.glyphs.pixels // 4), sheet.line_height
+    low, high = "ΔE00  0", f"{HOTTEST_ERROR:g}+"
+    width = sheet.glyphs.width(low + high) + steps * step + 4 * sheet.margin
+    left, top = sheet.size.width - width - sheet.margin, sheet.size.height - 3 * line
+    sheet.box(left, top, width, line, SHADE)
+    sheet.text(left + sheet.margin, top, low)
+    left += sheet.glyphs.width(low) + 2 * sheet.margin
+    for index in range(steps):
+        stop, share = divmod((index + 0.5) / steps * (len(_HEAT) - 1), 1)
+        r, g, b = (a + share * (z - a) for a, z in zip(_HEAT[int(stop)], _HEAT[int(stop) + 1], strict=True))
+        sheet.box(left + index * step, top + 0.2 * line, step, 0.6 * line, (r, g, b, 1))
+    sheet.text(left + steps * step + sheet.margin, top, high)

@@ -1,0 +1,168 @@
+"""Which frame is due: the playlist, pausing, seeking and speed. Runs on the main thread, and never waits."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Sequence
+from functools import partial
+
+from fieldlight.errors import FieldlightError
+from fieldlight.player.clip import Clip
+from fieldlight.player.frame_queue import Ready
+from fieldlight.player.launch import Launch
+from fieldlight.player.renderer import Renderer
+from fieldlight.player.speaker import Speaker
+from fieldlight.player.state import State
+from fieldlight.player.timeline import Timeline
+
+# If the frames fall further behind than this, the clock waits for them.
+_MOST_LAG_SECONDS = 0.5
+_JUST_BEFORE = 1e-3
+
+
+def open_first(launch: Launch, names: Sequence[str], indices: Sequence[int], state: State) -> tuple[int, Clip]:
+    """The first of those entries that opens. Raises the last one's error if none does."""
+    for index in indices[:-1]:
+        try:
+            return index, Clip(names[index], launch.input, launch.frames)
+        except FieldlightError as error:
+            state.warn(f"skipped {error}")
+    return indices[-1], Clip(names[indices[-1]], launch.input, launch.frames)
+
+
+class Playback:
+    def __init__(self, launch: Launch, state: State, renderer: Renderer, index: int, clip: Clip) -> None:
+        self._launch, self._state, self._renderer = launch, state, renderer
+        self.playlist, self.index, self.clip = list(launch.inputs), index, clip
+        self.timeline = Timeline()
+        self.is_paused = launch.is_paused
+        self.shown: Ready | None = None
+        self.missed = 0
+        self.speaker = Speaker(lambda: self.timeline, lambda: state.gain)
+        self._is_seeking = self._is_opening = False
+        self._steps = 0
+        self._opened: deque[tuple[list[str], int, Clip] | None] = deque()
+        self._ends_if_none_opens = False
+        # The frames just shown stay alive until the GPU is surely done with them.
+        self._retired: deque[Ready] = deque(maxlen=2)
+        renderer.seek(self._hold_at(launch.start), clip, launch.start)
+
+    @property
+    def position(self) -> float:
+        return self.timeline.at(time.perf_counter())
+
+    def advance(self, starts: float, lasts: float = 0.0) -> bool:
+        """Pick the frame for a cycle that `starts` then and `lasts` so long. True if it is a new one."""
+        frames = self._renderer.frames
+        self._take_opened()
+        position = math.inf if self.clip.is_live and not self.is_paused else self.timeline.at(starts + lasts / 2)
+        due = frames.take(position, at_least_one=self._is_seeking or self._steps > 0)
+        if due:
+            self._show(due, starts)
+            self._renderer.wake()
+        elif frames.has_run_out:
+            self._steps = 0
+            self._reach_end(position)
+        elif self.shown and frames.is_empty and self.timeline.is_running and not self.clip.is_live:
+            limit = self.shown.time + 1 / self.clip.rate + _MOST_LAG_SECONDS
+            if position > limit:
+                self.timeline = self.timeline._replace(position=limit, since=starts)
+        self._renderer.position = self.timeline.at(starts) if self.timeline.is_running else -math.inf
+        return bool(due)
+
+    def set_paused(self, is_paused: bool) -> None:
+        self.is_paused = is_paused
+        timeline = self.timeline.rebased(time.perf_counter())
+        if is_paused and self.shown and not self._is_seeking:
+            # Frames that were running late must not go on appearing.
+            timeline = timeline._replace(position=self.shown.time)
+        self.timeline = timeline._replace(is_running=not is_paused and not self._is_seeking)
+        if not is_paused:
+            self._restart_sound()
+
+    def set_speed(self, speed: float) -> None:
+        self.timeline = self.timeline.rebased(time.perf_counter())._replace(speed=speed)
+        self._restart_sound()
+
+    def seek(self, target: float) -> None:
+        if not self.clip.is_seekable:
+            self._state.tell("This input can't seek")
+            return
+        last = self.clip.duration - _JUST_BEFORE if self.clip.duration else math.inf
+        target = 0.0 if self.clip.is_still else max(0.0, min(target, last))
+        self._renderer.call(partial(self._renderer.seek, self._hold_at(target), self.clip, target))
+
+    def step(self, forward: bool) -> None:
+        self.set_paused(True)
+        if forward:
+            self._steps += 1
+        elif self.shown:
+            self.seek(self.timeline.position - _JUST_BEFORE)
+
+    def go_to(self, step: int, ends_if_none_opens: bool = False) -> None:
+        """The next or the previous entry of the playlist."""
+        count = len(self.playlist)
+        indices = [self.index + step * distance for distance in range(1, count + 1)]
+        indices = [index % count for index in indices if self._state.loops or 0 <= index < count]
+        self._ends_if_none_opens = ends_if_none_opens
+        if indices:
+            self._open(self.playlist, indices)
+        elif ends_if_none_opens:
+            self._state.wants_to_quit = True
+        else:
+            self._state.tell("No more files")
+
+    def replace_playlist(self, names: list[str]) -> None:
+        self._ends_if_none_opens = False
+        self._open(names, range(len(names)))
+
+    def _open(self, names: list[str], indices: Sequence[int]) -> None:
+        def open_clip() -> None:
+            try:
+                self._opened.append((names, *open_first(self._launch, names, indices, self._state)))
+            except FieldlightError as error:
+                self._state.warn(str(error))
+                self._opened.append(None)
+
+        self._is_opening = True
+        self._renderer.call(open_clip)
+
+    def _take_opened(self) -> None:
+        while self._opened:
+            opened, self._is_opening = self._opened.popleft(), False
+            if opened is None:
+                self._state.wants_to_quit |= self._ends_if_none_opens
+                continue
+            self.playlist, self.index, self.clip = opened
+            self._state.tell(self.clip.name)
+            self._renderer.call(partial(self._renderer.seek, self._hold_at(0.0), self.clip, 0.0))
+
+    def _hold_at(self, target: float) -> int:
+        self._is_seeking, self._steps = True, 0
+        self.timeline = self.timeline._replace(position=target, is_running=False)
+        self._renderer.position = -math.inf
+        return self._renderer.frames.start_generation()
+
+    def _show(self, due: list[Ready], starts: float) -> None:
+        earlier, self.shown = self.shown, due[-1]
+        self._retired.extend([earlier] if earlier else [])
+        self.missed += len(due) - 1
+        is_new = earlier is None or earlier.item is not self.shown.item
+        if self._is_seeking or (self._steps and is_new):
+            self._steps = max(0, self._steps - (not self._is_seeking))
+            self._is_seeking = False
+            self.timeline = Timeline(self.shown.time, starts, self.timeline.speed, not self.is_paused)
+            if not self.is_paused:
+                self._restart_sound()
+
+    def _reach_end(self, position: float) -> None:
+        has_played_out = self._is_seeking or not self.shown or position >= self.shown.time + 1 / self.clip.rate
+        if not has_played_out or self.is_paused or self._is_opening or self.clip.stays_open:
+            return
+        if self._state.loops and len(self.playlist) == 1 and self.clip.is_seekable and not self._is_seeking:
+            self.seek(0)
+        else:
+            self.go_to(1, ends_if_none_opens=True)
+
+    def _restart_sound(self) -> None:
+        self.speaker.play(self.clip.sound, self.position, self.timeline.speed)

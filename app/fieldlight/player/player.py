@@ -1,0 +1,106 @@
+"""Puts the player's parts together, and runs its loop."""
+
+import contextlib
+import gc
+import sys
+import time
+from pathlib import Path
+
+from fieldlight.display.profile import load_display
+from fieldlight.pipeline.method import load_method
+from fieldlight.player.actions import Actions
+from fieldlight.player.controls import Controls
+from fieldlight.player.keys import load_bindings
+from fieldlight.player.launch import Launch
+from fieldlight.player.overlay import Overlay, glyphs_for
+from fieldlight.player.playback import Playback, open_first
+from fieldlight.player.present_log import PresentLog
+from fieldlight.player.presenter import Presenter
+from fieldlight.player.renderer import Renderer
+from fieldlight.player.state import State
+from fieldlight.player.window import Window
+
+# Python's default lets another thread keep the interpreter for 5 ms, which is more than a field.
+_SWITCH_SECONDS = 0.0002
+_LONGEST_PRE_ROLL_SECONDS = 1.0
+
+
+class Player:
+    def __init__(self, launch: Launch) -> None:
+        self._launch = launch
+        self._closing = contextlib.ExitStack()
+        self.state = State(
+            launch.choice,
+            launch.view or "sequential",
+            launch.eye,
+            launch.volume,
+            launch.is_muted,
+            launch.loops,
+        )
+
+    def run(self) -> None:
+        with self._closing:
+            self._start()
+            while not (self.state.wants_to_quit or self.window.is_closing) or self.presenter.is_mid_cycle:
+                self._turn()
+
+    def _start(self) -> None:
+        launch, state, later = self._launch, self.state, self._closing.callback
+        # Mistakes in files and names are reported first, whether or not there is a screen.
+        bindings = load_bindings()
+        load_display(launch.choice.display)
+        for name in launch.choice.pipelines:
+            load_method(name, launch.overrides.get(name))
+        index, clip = open_first(launch, launch.inputs, range(len(launch.inputs)), state)
+
+        window = self.window = Window(launch.monitor)
+        later(window.close)
+        renderer = self.renderer = Renderer(window.worker_gpu, launch, state)
+        later(renderer.close)
+        playback = self.playback = Playback(launch, state, renderer, index, clip)
+        later(playback.speaker.close)
+        samples = renderer.warm_up(launch.hotkey_pipelines)
+        window.make_current()
+        log = PresentLog(launch.present_log) if launch.present_log else None
+        if log:
+            later(log.close)
+        presenter = self.presenter = Presenter(window, launch, state, playback, log)
+        actions = Actions(window, launch, state, playback, renderer, presenter)
+        actions.load_picker_entries()
+        self._controls = Controls(window, state, playback, actions, bindings)
+        self.overlay = Overlay(window, state, playback, renderer, presenter, bindings)
+        later(self.overlay.close)
+
+        self._titled = clip
+        window.show(renderer.first_size(), Path(clip.name).name)
+        if launch.is_fullscreen:
+            window.enter_fullscreen(window.monitor_index)
+        presenter.warm_up(samples, glyphs_for(window.size, window.scale))
+        presenter.measure_monitor()
+        renderer.gpu.before_compile, renderer.after_work = presenter.hold_steady, presenter.release_steady
+        later(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        renderer.start()
+        self.overlay.start()
+        deadline = time.perf_counter() + _LONGEST_PRE_ROLL_SECONDS
+        while renderer.frames.has_room and time.perf_counter() < deadline:
+            time.sleep(0.005)
+        # Start-up's objects would otherwise be walked by every full collection, for longer than a field.
+        gc.freeze()
+
+    def _turn(self) -> None:
+        if failure := self.renderer.failure or self.overlay.failure:
+            raise failure
+        window, presenter = self.window, self.presenter
+        window.poll(presenter.present())
+        if presenter.is_mid_cycle:
+            return
+        while window.events:
+            event = window.events.popleft()
+            self._controls.handle(event)
+            self.overlay.wake()
+            if event.kind == "expose":
+                presenter.invalidate()
+        if self.playback.clip is not self._titled:
+            self._titled = self.playback.clip
+            window.set_title(Path(self._titled.name).name)

@@ -1,0 +1,63 @@
+"""What the user has chosen to see. The main thread writes it; the overlay's thread only reads."""
+
+import logging
+import time
+from dataclasses import dataclass, field
+
+from fieldlight.measure.eye import Eye
+from fieldlight.player.picker import Picker
+
+_NOTICE_SECONDS = 2.0
+_WARNING_SECONDS = 8.0
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One pipeline, or two for the split view. Keys change the last."""
+
+    pipelines: tuple[str, ...]
+    display: str
+
+    def with_pipeline(self, name: str) -> "Choice":
+        return Choice((*self.pipelines[:-1], name), self.display)
+
+
+@dataclass
+class State:
+    choice: Choice
+    view: str
+    eye: Eye
+    volume: int = 100
+    is_muted: bool = False
+    loops: bool = False
+    held_field: int | None = None
+    divider: float = 0.5  # share of the window's width
+    zoom: float = 1.0
+    centre: tuple[float, float] = (0.5, 0.5)  # of the zoomed part, as shares of the view
+    shows_status: bool = True
+    shows_statistics: bool = False
+    shows_help: bool = False
+    picker: Picker | None = None
+    bar_until: float = 0.0
+    why_not_sequential: str = ""
+    problem: str = ""  # stays until it is mended
+    wants_to_quit: bool = False
+    _notice: tuple[str, float] = field(default=("", 0.0), repr=False)
+
+    @property
+    def gain(self) -> float:
+        """Cubic, as in mpv: loudness then follows the number."""
+        return 0.0 if self.is_muted else (self.volume / 100) ** 3
+
+    @property
+    def notice(self) -> str:
+        text, until = self._notice
+        return text if time.perf_counter() < until else ""
+
+    def tell(self, text: str, seconds: float = _NOTICE_SECONDS) -> None:
+        self._notice = text, time.perf_counter() + seconds
+
+    def warn(self, text: str) -> None:
+        self.tell(text, _WARNING_SECONDS)
+        _log.warning("%s", text)
