@@ -7,10 +7,12 @@
 #define TRANSFER_PQ 2
 #define TRANSFER_HLG 3
 
+// A constant, because on llvmpipe twelve uniforms cost a sixth of the main pass.
+const mat4x3 samples_to_rgb = mat4x3(SAMPLES_TO_RGB);
+
 uniform sampler2D source_main;
 uniform sampler2D source_chroma;
 uniform sampler2D source_alpha;
-uniform mat4x3 samples_to_rgb;
 uniform vec4 chroma_placement;  // scale and offset from a luma pixel to a chroma coordinate
 uniform float alpha_scale;
 uniform mat3x2 upright_to_stored;

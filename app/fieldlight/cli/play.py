@@ -18,11 +18,7 @@ from fieldlight.views.catalogue import VIEWS
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Press ? in the window for the keys."
     parser.add_argument(
-        "inputs",
-        nargs="*",
-        default=["pattern:demo"],
-        metavar="INPUT",
-        help=f"a recording, {shared.INPUT_HELP}",
+        "inputs", nargs="*", default=["pattern:demo"], metavar="INPUT", help=f"a recording, {shared.INPUT_HELP}"
     )
     shared.add_method(parser)
     parser.add_argument("--split", metavar="PIPELINE", help="show this method on the left of a split view")

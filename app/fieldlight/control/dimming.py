@@ -11,12 +11,7 @@ from fieldlight.settings.options import Option
 
 DIMMING_OPTIONS = (
     Option("dimming", options.choice("none", "peak"), "none", "lower each field's backlight to its peak"),
-    Option(
-        "dimming_steps",
-        options.integer(0, 65535),
-        0,
-        "round dimming up to this many steps; 0 for the LEDs' own",
-    ),
+    Option("dimming_steps", options.integer(0, 65535), 0, "round dimming up to this many steps; 0 for the LEDs' own"),
     SMOOTHING,
 )
 # Single precision leaves a remainder of about this size where the true one is zero.

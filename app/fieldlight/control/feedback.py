@@ -86,10 +86,7 @@ class FeedbackSearch(Controller):
         if sorted(name[0] for name in options["fields"]) != list("BDGR"):
             return "fields", "the feedback search needs exactly the fields D, R, G and B, in any order"
         if options["zones"] != Size(1, 1):
-            return (
-                "zones",
-                "the feedback search finds one colour for the screen. For local colour use stencil",
-            )
+            return ("zones", "the feedback search finds one colour for the screen. For local colour use stencil")
         return None
 
     def plan(self, probe: Probe) -> Plan:
@@ -112,8 +109,8 @@ class FeedbackSearch(Controller):
         else:
             earlier_scorer, costs, earlier_thumbnail = self._earlier
             if self._cuts.is_cut(earlier_thumbnail.result()) or self._search.is_stale(costs.result()):
-                # A cut is known a frame late. Scoring the corners on that frame now wins the frame back.
-                self._start_over(earlier_scorer, rounds=1)
+                # A cut is known a frame late. Scoring the coarse rounds on that frame now wins the time back.
+                self._start_over(earlier_scorer, rounds=2)
             else:
                 self._search.learn(costs.result())
         self._earlier = scorer, scorer.score(self._search.candidates / _TOP), thumbnail

@@ -12,21 +12,13 @@ _FOLDED_PER_PASS = 16
 
 
 def fold_pixels(
-    gpu: Gpu,
-    shader: str,
-    inputs: Inputs,
-    picture: Size,
-    grid: Size,
-    peaks: int = 0,
-    sums: int = 0,
-    stride: int = 1,
+    gpu: Gpu, shader: str, inputs: Inputs, picture: Size, grid: Size, peaks: int = 0, sums: int = 0, stride: int = 1
 ) -> Image:
     """Run a shader built on cells.glsl. Of its outputs the first `peaks` keep maxima and the rest add up."""
     per_cell = Size(*(math.ceil(p / g / (_CELL_SIDE * stride)) for p, g in zip(picture, grid, strict=True)))
     cells = Size(grid.width * per_cell.width, grid.height * per_cell.height)
     layout = Inputs(
-        {"picture_size": picture, "cell_count": cells, "stride": stride},
-        {"PEAKS": peaks, "OUTPUTS": peaks + sums},
+        {"picture_size": picture, "cell_count": cells, "stride": stride}, {"PEAKS": peaks, "OUTPUTS": peaks + sums}
     )
     return fold_cells(
         gpu, gpu.draw(shader, inputs | layout, gpu.images.target(cells, outputs=peaks + sums)), grid, peaks

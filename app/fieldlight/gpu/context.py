@@ -100,12 +100,7 @@ class Gpu:
         self._use_screen((0, 0, *size))
         self._context.enable(moderngl.BLEND)
         context: Any = self._context  # Its stub lacks the four-value form.
-        context.blend_func = (
-            moderngl.SRC_ALPHA,
-            moderngl.ONE_MINUS_SRC_ALPHA,
-            moderngl.ZERO,
-            moderngl.ONE,
-        )
+        context.blend_func = (moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA, moderngl.ZERO, moderngl.ONE)
         try:
             self._run(shader, f"{shader}.vert", inputs, 6 * quads)
         finally:

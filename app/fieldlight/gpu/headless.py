@@ -46,11 +46,7 @@ def _egl_context() -> Any:
     for device in range(_EGL_DEVICES_TRIED):
         try:
             return create(
-                mode="standalone",
-                glversion=330,
-                device_index=device,
-                libgl="libGL.so.1",
-                libegl="libEGL.so.1",
+                mode="standalone", glversion=330, device_index=device, libgl="libGL.so.1", libegl="libEGL.so.1"
             )
         except Exception as error:
             errors.append(error)

@@ -44,7 +44,6 @@ def _tag_inputs(coding: Coding, orientation: Orientation, stored: Size) -> Input
     step, site = np.array(coding.chroma_step), np.array(coding.chroma_site)
     chroma_size = np.ceil(np.array(stored) / step)
     uniforms = {
-        "samples_to_rgb": coding.samples_to_rgb(),
         "chroma_placement": np.concatenate([1 / step / chroma_size, (0.5 - site / step) / chroma_size]),
         "alpha_scale": 65535 / ((1 << coding.bits) - 1) if 8 < coding.bits <= 16 else 1.0,
         "upright_to_stored": _upright_to_stored(orientation, orientation.turn(stored)),
@@ -52,6 +51,7 @@ def _tag_inputs(coding: Coding, orientation: Orientation, stored: Size) -> Input
         "source_to_srgb": coding.to_srgb_primaries(),
         "peak_nits": coding.peak_nits,
     }
+    matrix = ", ".join(f"{value:.9f}" for value in coding.samples_to_rgb().T.ravel())
     transfer = "GAMMA" if coding.transfer in _GAMMAS else coding.transfer.upper()
     defines = {
         "SOURCE_YCBCR": coding.matrix is not None,
@@ -59,7 +59,7 @@ def _tag_inputs(coding: Coding, orientation: Orientation, stored: Size) -> Input
         "SOURCE_WIDE": coding.primaries != "bt709",
         "SOURCE_8_BIT": coding.is_plain_srgb,
     }
-    return Inputs(uniforms, {**defines, "SOURCE_TRANSFER": f"TRANSFER_{transfer}"})
+    return Inputs(uniforms, {**defines, "SAMPLES_TO_RGB": matrix, "SOURCE_TRANSFER": f"TRANSFER_{transfer}"})
 
 
 def _upright_to_stored(orientation: Orientation, upright: Size) -> Array:

@@ -58,16 +58,19 @@ class Eye:
         step = (length * np.array([math.cos(angle), -math.sin(angle)])).round(6)
         between = step != step.round()
         return Inputs(
-            {"eye_step": step, "anchor": anchor},
-            {"BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])},
+            {"eye_step": step, "anchor": anchor}, {"BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])}
         )
 
     def __str__(self) -> str:
         way = next(
-            (name for name, angle in DIRECTIONS.items() if angle == self.direction % 360),
-            f"at {self.direction:g}°",
+            (name for name, angle in DIRECTIONS.items() if angle == self.direction % 360), f"at {self.direction:g}°"
         )
         return f"{self.speed:g}{'°/s' if self.in_degrees else ' px/frame'} {way}"
+
+
+def brightest_field(luminances: Array) -> int:
+    """The anchor of the retinal image: the first field within 0.1% of the brightest."""
+    return int((luminances >= 0.999 * luminances.max()).argmax())
 
 
 def field_luminances(gpu: Gpu, fields: GpuFields, stride: int = 1) -> Array:

@@ -15,11 +15,10 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
 from fieldlight.measure.backlight import flicker_figures, power_figures
-from fieldlight.measure.eye import Eye, field_luminances
+from fieldlight.measure.eye import Eye, brightest_field, field_luminances
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.method import load_method
-from fieldlight.pipeline.scorer import brightest_field
 
 Figures = dict[str, float]
 
@@ -65,16 +64,10 @@ class Meter:
 def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, with_luv: bool = False, stride: int = 1) -> Download[Array]:
     """`cbu`, `cbu_chroma` and `cbu_luv`, over every `stride`-th pixel each way."""
     assert fields.target is not None
-    anchor = int(brightest_field(field_luminances(gpu, fields, stride)))
+    anchor = brightest_field(field_luminances(gpu, fields, stride))
     inputs = fields.target.inputs | fields.light_inputs(gpu) | eye.retina_inputs(fields, anchor)
     cells = fold_pixels(
-        gpu,
-        "breakup",
-        inputs | Inputs({}, {"WITH_LUV": with_luv}),
-        fields.size,
-        Size(1, 1),
-        sums=1,
-        stride=stride,
+        gpu, "breakup", inputs | Inputs({}, {"WITH_LUV": with_luv}), fields.size, Size(1, 1), sums=1, stride=stride
     )
     return Download(gpu, cells, lambda sums: sums[0, 0].astype(float) / sums[0, 0, 3])
 
@@ -87,10 +80,7 @@ def mean_figures(frames: Iterable[Mapping[str, float]]) -> Figures:
     return (
         means
         | worst
-        | {
-            "flicker": max(row["flicker"] for row in rows),
-            "cbu_ratio": _ratio(means["cbu"], means["cbu_rgb"]),
-        }
+        | {"flicker": max(row["flicker"] for row in rows), "cbu_ratio": _ratio(means["cbu"], means["cbu_rgb"])}
     )
 
 

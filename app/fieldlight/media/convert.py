@@ -16,16 +16,7 @@ from fieldlight.media.picture import UPRIGHT, Orientation, Picture
 from fieldlight.media.source import InputOptions
 
 # ITU-T H.273 code points. SDR transfer tags are all read as sRGB, and the SD primaries as BT.709.
-_MATRICES = {
-    1: "bt709",
-    4: "fcc",
-    5: "bt601",
-    6: "bt601",
-    7: "smpte240m",
-    8: "ycgco",
-    9: "bt2020",
-    10: "bt2020",
-}
+_MATRICES = {1: "bt709", 4: "fcc", 5: "bt601", 6: "bt601", 7: "smpte240m", 8: "ycgco", 9: "bt2020", 10: "bt2020"}
 _TRANSFERS = {16: "pq", 18: "hlg"}
 _PRIMARIES = {9: "bt2020", 11: "dci-p3", 12: "display-p3"}
 _UNTAGGED = 2

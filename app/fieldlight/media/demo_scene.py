@@ -53,28 +53,29 @@ def _backdrop(size: Size) -> Array:
     width = size.width / size.height
     canvas = _Canvas(width, 1, size.height)
     x, y = canvas.x, canvas.y
-    heights = [0, 0.25, 0.45, 0.62]
-    sky = ([14, 62, 196, 255], [18, 42, 84, 186], [62, 122, 120, 92])
+    heights = [0, 0.28, 0.52]
+    sky = ([44, 132, 246], [60, 140, 214], [88, 152, 172])
     canvas.colour[:] = np.stack([np.interp(y, heights, channel) for channel in sky], axis=-1)
     random = np.random.default_rng(7)
-    rows, columns = (random.random((2, 110)) * [[0.3 * size.height], [size.width]]).astype(int)
-    canvas.colour[rows, columns] = random.uniform(150, 255, (110, 1))
-    sun = canvas.disc(0.68 * width, 0.50, 0.10)
-    canvas.colour += np.exp(-np.maximum(sun, 0) * 9)[..., None] * np.array([70, 52, 14], np.float32)
-    canvas.fill(sun, (255, 246, 214))
-    for base, rise, colour in (
-        (0.60, 0.050, (122, 58, 112)),
-        (0.68, 0.035, (62, 38, 96)),
-        (0.76, 0.02, (24, 24, 58)),
-    ):
-        phases = random.uniform(0, 6.28, 4)
-        ridge = sum(np.sin(x * 3.1 * 2.1**k + phase) / 1.9**k for k, phase in enumerate(phases))
-        canvas.fill(base + rise * ridge - y, colour)
-    canvas.fill(0.88 - y, (12, 62, 84))
-    ripples = abs(x - 0.68 * width) - 0.07 * np.sin(y * 330) - 0.03 * np.sin(y * 131)
-    canvas.fill(np.maximum(ripples, 0.885 - y), (250, 190, 110))
+    sun = canvas.disc(0.68 * width, 0.43, 0.075)
+    canvas.colour += np.exp(-np.maximum(sun, 0) * 8)[..., None] * np.array([52, 42, 24], np.float32)
+    canvas.fill(sun, (255, 252, 236))
+
+    def ridge(frequency: float) -> Array:
+        phases = random.uniform(0, 6.28, 5)
+        return np.add.reduce([abs(np.sin(x * frequency * 2.1**k + phase)) / 1.9**k for k, phase in enumerate(phases)])
+
+    peaks = 0.36 + 0.13 * ridge(2.6)
+    canvas.fill(peaks - y, (250, 240, 230))
+    canvas.fill(0.45 * peaks + 0.28 + 0.02 * ridge(17) - y, (112, 110, 116))
+    canvas.fill(0.56 + 0.06 * ridge(1.9) - y, (74, 78, 82))
+    firs = 0.68 + 0.025 * ridge(2.2) + 2.6 * abs(x % 0.027 - 0.0135) + 0.012 * np.sin(x // 0.027 * 12.9)
+    canvas.fill(firs - y, (30, 40, 38))
+    canvas.fill(0.88 - y, (142, 146, 146))
+    ripples = abs(x - 0.68 * width) - 0.12 * np.sin(y * 330) - 0.05 * np.sin(y * 131)
+    canvas.fill(np.maximum(ripples, 0.885 - y), (252, 232, 196))
     arches = np.hypot(x % 0.16 - 0.08, np.minimum(y - 0.925, 0)) - 0.062
-    canvas.fill(np.maximum(0.845 - y, -arches), (8, 8, 20))
+    canvas.fill(np.maximum(0.845 - y, -arches), (20, 19, 20))
     return canvas.words()
 
 
@@ -84,7 +85,7 @@ def _train(unit: int) -> _Canvas:
     canvas.fill(canvas.box(in_car, 0.044, 0.144, 0.039, 0.02), (246, 246, 250))
     canvas.fill(canvas.box(in_car, 0.063, 0.14, 0.005, 0.002), (226, 44, 60))
     windows = canvas.box(in_car % 0.048 - 0.024, 0.034, 0.016, 0.013, 0.005)
-    canvas.fill(np.maximum(windows, abs(in_car) - 0.096), (16, 26, 52))
+    canvas.fill(np.maximum(windows, abs(in_car) - 0.096), (22, 26, 32))
     return canvas
 
 
@@ -105,9 +106,9 @@ def demo_scene(size: Size) -> Callable[[float], Array]:
     backdrop = _backdrop(size)
     white = (255, 255, 255)
     cast = [
-        (_balloon(unit, 0.055, (0, 226, 236), white), 0.12, 0.62, 1),
-        (_balloon(unit, 0.075, (236, 50, 96), white), 0.06, 0.86, 1),
-        (_balloon(unit, 0.115, (255, 222, 30), (40, 150, 90)), 0.16, 0.30, 2),
+        (_balloon(unit, 0.055, (30, 176, 196), white), 0.12, 0.62, 1),
+        (_balloon(unit, 0.075, (222, 58, 62), white), 0.06, 0.86, 1),
+        (_balloon(unit, 0.115, (255, 214, 60), (250, 246, 236)), 0.16, 0.30, 2),
         (_train(unit), 0.762, 0.48, 5),
     ]
     sprites = [_Sprite(c.words(), c.covered, int(top * unit), start, laps) for c, top, start, laps in cast]

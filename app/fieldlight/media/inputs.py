@@ -1,6 +1,7 @@
 """From what the user typed to a source, and from a source to the pictures asked for."""
 
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -17,61 +18,10 @@ from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Sour
 from fieldlight.media.video import VideoSource
 
 CAMERA = "camera:"
-VIDEO_SUFFIXES = frozenset(
-    [
-        ".3gp",
-        ".264",
-        ".265",
-        ".avi",
-        ".dv",
-        ".flv",
-        ".h264",
-        ".h265",
-        ".hevc",
-        ".ivf",
-        ".m2ts",
-        ".m2v",
-        ".m4v",
-        ".mjpeg",
-        ".mjpg",
-        ".mkv",
-        ".mov",
-        ".mp4",
-        ".mpeg",
-        ".mpg",
-        ".mts",
-        ".mxf",
-        ".nut",
-        ".ogv",
-        ".ts",
-        ".vob",
-        ".webm",
-        ".wmv",
-        ".y4m",
-    ]
+VIDEO_SUFFIXES = re.compile(
+    r"\.(3gp|h?26[45]|avi|dv|flv|hevc|ivf|m2?ts|m[24]v|mjpe?g|mkv|mov|mp4|mpe?g|mxf|nut|ogv|ts|vob|webm|wmv|y4m)", re.I
 )
-STILL_SUFFIXES = frozenset(
-    [
-        ".apng",
-        ".avif",
-        ".bmp",
-        ".dpx",
-        ".exr",
-        ".gif",
-        ".jp2",
-        ".jpeg",
-        ".jpg",
-        ".pbm",
-        ".pgm",
-        ".png",
-        ".ppm",
-        ".qoi",
-        ".tga",
-        ".tif",
-        ".tiff",
-        ".webp",
-    ]
-)
+STILL_SUFFIXES = re.compile(r"\.(a?png|avif|bmp|dpx|exr|gif|jp2|jpe?g|p[bgp]m|qoi|tga|tiff?|webp)", re.I)
 
 
 def open_source(name: str | os.PathLike[str], options: InputOptions | None = None) -> Source:
@@ -91,7 +41,7 @@ def open_source(name: str | os.PathLike[str], options: InputOptions | None = Non
         return VideoSource(name, path.open("rb"), options)
     if path.stat().st_size == 0:
         raise FieldlightError(f"{name}: the file is empty. Give a video or a picture")
-    if path.suffix.casefold() not in VIDEO_SUFFIXES:
+    if not VIDEO_SUFFIXES.fullmatch(path.suffix):
         # Pillow is slow to import, and video doesn't need it.
         from fieldlight.media.images import image_source
 
@@ -115,10 +65,9 @@ def is_camera(name: str) -> bool:
 
 
 def _camera(name: str, device: str, options: InputOptions) -> Source:
-    driver, location = {
-        "darwin": ("avfoundation", f"{device}:none"),
-        "win32": ("dshow", f"video={device}"),
-    }.get(sys.platform, ("v4l2", f"/dev/video{device}" if device.isdigit() else device))
+    driver, location = {"darwin": ("avfoundation", f"{device}:none"), "win32": ("dshow", f"video={device}")}.get(
+        sys.platform, ("v4l2", f"/dev/video{device}" if device.isdigit() else device)
+    )
     return VideoSource(name, location, options, driver)
 
 

@@ -31,7 +31,7 @@ def _bars_scene(size: Size) -> Callable[[float], Array]:
 
 
 PATTERNS: dict[str, tuple[Scene, str]] = {
-    "demo": (demo_scene, "a night train and balloons in front of a sunset"),
+    "demo": (demo_scene, "a train and balloons in front of mountains at dusk"),
     "bars": (_bars_scene, "white, yellow and cyan bars moving over black"),
 }
 

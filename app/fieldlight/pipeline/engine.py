@@ -100,12 +100,5 @@ class Engine:
         levels = colours * np.array(values["levels"] or [1])[:, None]
         layout = self.layout
         return Setup(
-            names,
-            levels,
-            values["zones"],
-            layout.spread,
-            picture,
-            layout.display,
-            self._solver.to_srgb,
-            values,
+            names, levels, values["zones"], layout.spread, picture, layout.display, self._solver.to_srgb, values
         )

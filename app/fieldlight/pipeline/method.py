@@ -28,16 +28,9 @@ _any_number = options.number(-1e9, 1e9)
 _CONTROLLER = Option("controller", options.choice(*CONTROLLERS), "fixed", "what decides the backlight")
 # What a reader of recorded fields needs to know of the method that made them.
 LAYOUT_OPTIONS = (
+    Option("fields", options.sequence(options.choice(*FIELD_COLOURS), 1, limits.FIELDS), help="in the order shown"),
     Option(
-        "fields",
-        options.sequence(options.choice(*FIELD_COLOURS), 1, limits.FIELDS),
-        help="in the order shown",
-    ),
-    Option(
-        "levels",
-        options.sequence(options.number(0, 1), 1, limits.FIELDS),
-        None,
-        "each field's level; 1 by default",
+        "levels", options.sequence(options.number(0, 1), 1, limits.FIELDS), None, "each field's level; 1 by default"
     ),
     Option("order", options.choice(*ORDERS), "fixed", "how the primaries change places from frame to frame"),
     *SPREAD_OPTIONS,
@@ -53,18 +46,12 @@ COMMON_OPTIONS = (
     Option("solve", options.text, "peel", "a shipped solve, or your own GLSL file"),
     Option("threshold", options.number(0, 1), 1, "the most light that a mixed field may give"),
     Option(
-        "compensation",
-        options.choice("intensity", "colour"),
-        "intensity",
-        "colour solves through the display's model",
+        "compensation", options.choice("intensity", "colour"), "intensity", "colour solves through the display's model"
     ),
     *DIMMING_OPTIONS,
     Option("dither", options.switch, False, "ordered dither of the LC codes"),
     Option(
-        "uniforms",
-        lambda node: {k: _any_number(v) for k, v in node.entries.items()},
-        {},
-        "numbers for your own solve",
+        "uniforms", lambda node: {k: _any_number(v) for k, v in node.entries.items()}, {}, "numbers for your own solve"
     ),
 )
 

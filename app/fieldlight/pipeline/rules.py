@@ -25,10 +25,7 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
         return "solve", "the solve 'filter' and the field RGB go together"
     if chosen != controller.CHOSEN_FIELDS:
         wanted = controller.CHOSEN_FIELDS
-        return (
-            "fields",
-            f"has {chosen} D fields, but the controller '{values['controller']}' colours {wanted}",
-        )
+        return ("fields", f"has {chosen} D fields, but the controller '{values['controller']}' colours {wanted}")
     if solve == "peel" and len(set(primaries)) < 3:
         return "fields", "the solve 'peel' needs R, G and B fields to carry the remainder"
     if lit != _LIT_FIELDS_OF_SOLVE.get(solve, lit):

@@ -16,11 +16,7 @@ _RUN = 13
 _MOST_RUNS = 768
 _MOST_RUNS_IN_A_ROW = 24
 _CANDIDATES = 8
-
-
-def brightest_field(luminances: Array) -> Array:
-    """The anchor of the retinal image: along the last axis, the first field within 0.1% of the brightest."""
-    return (luminances >= 0.999 * luminances.max(axis=-1, keepdims=True)).argmax(axis=-1)
+_NEARLY_BRIGHTEST = 0.95
 
 
 class GpuScorer:
@@ -52,6 +48,9 @@ class GpuScorer:
         runs = gpu.draw("search_scores", self._inputs | Inputs({"candidates": candidates}), target)
 
         def costs(sums: Array) -> Array:
-            return sums[0, np.arange(_CANDIDATES), brightest_field(sums[0, :, 4:])] / samples
+            distances, luminances = sums[0, :, :4], sums[0, :, 4:]
+            # Samples can't tell which of two near-equal fields is the anchor, so assume the worse.
+            may_anchor = luminances >= _NEARLY_BRIGHTEST * luminances.max(axis=1, keepdims=True)
+            return (distances * may_anchor).max(axis=1) / samples
 
         return Download(gpu, fold_cells(gpu, runs, Size(_CANDIDATES, 1)), costs)

@@ -33,13 +33,7 @@ def _next_in(steps: Sequence[float], value: float, up: bool) -> float:
 
 class Actions:
     def __init__(
-        self,
-        window: Window,
-        launch: Launch,
-        state: State,
-        playback: Playback,
-        renderer: Renderer,
-        presenter: Presenter,
+        self, window: Window, launch: Launch, state: State, playback: Playback, renderer: Renderer, presenter: Presenter
     ) -> None:
         self._window, self._launch, self._state = window, launch, state
         self._playback, self._renderer, self._presenter = playback, renderer, presenter
@@ -137,8 +131,7 @@ class Actions:
             other = "lcd"
         self._choose(
             replace(
-                choice,
-                pipelines=choice.pipelines[-1:] if len(choice.pipelines) == 2 else (other, *choice.pipelines),
+                choice, pipelines=choice.pipelines[-1:] if len(choice.pipelines) == 2 else (other, *choice.pipelines)
             )
         )
 

@@ -123,13 +123,7 @@ class Recorder:
     """Records the frames that play. A change of method or clip starts a new folder, as format 1 holds one."""
 
     def __init__(self, gpu: Gpu, frames: FrameQueue, parent: Path, options: InputOptions, state: State) -> None:
-        self._gpu, self._frames, self._parent, self._options, self._state = (
-            gpu,
-            frames,
-            parent,
-            options,
-            state,
-        )
+        self._gpu, self._frames, self._parent, self._options, self._state = (gpu, frames, parent, options, state)
         self._take: Take | None = None
 
     @property

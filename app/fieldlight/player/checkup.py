@@ -47,9 +47,7 @@ def _opengl() -> Iterator[Finding]:
     yield Finding("ok", "OpenGL", f"{gpu.renderer}, {gpu.version}")
     if gpu.is_software:
         yield Finding(
-            "note",
-            "GPU",
-            "none: shaders run on the CPU, exactly but slowly. Install the GPU's driver if there is one",
+            "note", "GPU", "none: shaders run on the CPU, exactly but slowly. Install the GPU's driver if there is one"
         )
     if not is_exact:
         yield Finding("missing", "shaders", "a test picture came back changed. Update the graphics driver")

@@ -13,15 +13,7 @@ from fieldlight.player.playback import Playback
 from fieldlight.player.state import State
 from fieldlight.player.window import Event, Window
 
-_PICKER_MOVES = {
-    "up": -1,
-    "down": 1,
-    "wheel_up": -1,
-    "wheel_down": 1,
-    "tab": 1,
-    "page_up": -10,
-    "page_down": 10,
-}
+_PICKER_MOVES = {"up": -1, "down": 1, "wheel_up": -1, "wheel_down": 1, "tab": 1, "page_up": -10, "page_down": 10}
 _DIVIDER_MARGIN = 0.02
 
 

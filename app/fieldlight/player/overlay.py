@@ -87,11 +87,7 @@ class Overlay:
             if state.view == "error":
                 pages.heat_scale(sheet)
         recording = self._renderer.recorder.status
-        for text, colour in (
-            (recording and f"● {recording}", RED),
-            (state.problem, RED),
-            (state.notice, AMBER),
-        ):
+        for text, colour in ((recording and f"● {recording}", RED), (state.problem, RED), (state.notice, AMBER)):
             top = sheet.label(sheet.margin, top, text, colour) if text else top
         if state.shows_statistics:
             self._statistics(sheet, top + sheet.margin, frame)

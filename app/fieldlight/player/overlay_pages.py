@@ -52,12 +52,7 @@ def picker_page(sheet: Sheet, picker: Picker) -> None:
         if index == picker.cursor:
             sheet.box(sheet.margin, row * line, sheet.size.width - 2 * sheet.margin, line, (0.2, 0.34, 0.6, 0.9))
         sheet.text(left, row * line, sheet.shortened(matches[index].name, column - left - sheet.margin))
-        sheet.text(
-            column,
-            row * line,
-            sheet.shortened(matches[index].summary, sheet.size.width - column - left),
-            GREY,
-        )
+        sheet.text(column, row * line, sheet.shortened(matches[index].summary, sheet.size.width - column - left), GREY)
     if not matches:
         sheet.text(left, 2 * line, "nothing matches", GREY)
 
@@ -67,10 +62,7 @@ def graph(sheet: Sheet, top: float, history: Sequence[tuple[Reading, ...]]) -> N
     step, height = max(2, sheet.glyphs.pixels // 4), 2 * sheet.line_height
     left = 2 * sheet.margin
     sheet.box(sheet.margin, top, HISTORY * step + 2 * sheet.margin, 2 * height + 3 * sheet.margin, SHADE)
-    series = (
-        ([panes[-1].cbu or 0 for panes in history], AMBER),
-        ([panes[-1].power for panes in history], BLUE),
-    )
+    series = (([panes[-1].cbu or 0 for panes in history], AMBER), ([panes[-1].power for panes in history], BLUE))
     for row, (values, colour) in enumerate(series, 1):
         base, highest = top + row * (height + sheet.margin), max([*values, 1e-3])
         sheet.box(left, base, HISTORY * step, 1, GREY)

@@ -30,12 +30,7 @@ class Player:
         self._launch = launch
         self._closing = contextlib.ExitStack()
         self.state = State(
-            launch.choice,
-            launch.view or "sequential",
-            launch.eye,
-            launch.volume,
-            launch.is_muted,
-            launch.loops,
+            launch.choice, launch.view or "sequential", launch.eye, launch.volume, launch.is_muted, launch.loops
         )
 
     def run(self) -> None:

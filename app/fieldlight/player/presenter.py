@@ -31,13 +31,7 @@ class Presenter:
     def __init__(
         self, window: Window, launch: Launch, state: State, playback: Playback, log: PresentLog | None
     ) -> None:
-        self._window, self._launch, self._state, self._playback, self._log = (
-            window,
-            launch,
-            state,
-            playback,
-            log,
-        )
+        self._window, self._launch, self._state, self._playback, self._log = (window, launch, state, playback, log)
         self.overlay = OverlayLayer(window.gpu)
         self.rate: float | None = None  # at which fields can be paced
         self.clock = FieldClock(_RATE_WITHOUT_VSYNC, has_vsync=False)

@@ -170,10 +170,7 @@ class Window:
         if not monitors:
             return
         self._chosen_monitor = index % len(monitors)
-        self._windowed = self._windowed or (
-            *glfw.get_window_pos(self._handle),
-            *glfw.get_window_size(self._handle),
-        )
+        self._windowed = self._windowed or (*glfw.get_window_pos(self._handle), *glfw.get_window_size(self._handle))
         mode = glfw.get_video_mode(monitors[self._chosen_monitor])
         self._set_monitor(monitors[self._chosen_monitor], 0, 0, *mode.size, mode.refresh_rate)
 

@@ -12,18 +12,8 @@ from fieldlight.pipeline.fields import Layout
 FORMATS = ("mkv", "png")
 # By (filtered, deeper than 8 bits).
 _PIXEL_FORMATS = {
-    "mkv": {
-        (False, False): "gray",
-        (False, True): "gray16le",
-        (True, False): "gbrp",
-        (True, True): "gbrp16le",
-    },
-    "png": {
-        (False, False): "gray",
-        (False, True): "gray16be",
-        (True, False): "rgb24",
-        (True, True): "rgb48be",
-    },
+    "mkv": {(False, False): "gray", (False, True): "gray16le", (True, False): "gbrp", (True, True): "gbrp16le"},
+    "png": {(False, False): "gray", (False, True): "gray16be", (True, False): "rgb24", (True, True): "rgb48be"},
 }
 
 
@@ -38,11 +28,7 @@ class FieldEncoder:
         self._format = pixel_format(stored_as, layout)
         self._codec: Any = av.CodecContext.create("ffvhuff" if stored_as == "mkv" else "png", "w")
         self._codec.width, self._codec.height = size
-        self._codec.pix_fmt, self._codec.time_base, self._codec.thread_count = (
-            self._format,
-            Fraction(1, 25),
-            1,
-        )
+        self._codec.pix_fmt, self._codec.time_base, self._codec.thread_count = (self._format, Fraction(1, 25), 1)
         self._codec.options = {"pred": "left"} if stored_as == "mkv" else {"pred": "sub", "compression_level": "1"}
         self._codec.open()
 

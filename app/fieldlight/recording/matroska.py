@@ -19,14 +19,7 @@ _TRACKS, _TRACK_ENTRY, _TRACK_NUMBER, _TRACK_UID, _TRACK_TYPE = 0x1654AE6B, 0xAE
 _DEFAULT_DURATION, _CODEC_ID, _CODEC_PRIVATE = 0x23E383, 0x86, 0x63A2
 _VIDEO, _PIXEL_WIDTH, _PIXEL_HEIGHT = 0xE0, 0xB0, 0xBA
 _CLUSTER, _TIMESTAMP, _SIMPLE_BLOCK = 0x1F43B675, 0xE7, 0xA3
-_CUES, _CUE_POINT, _CUE_TIME, _CUE_POSITIONS, _CUE_TRACK, _CUE_CLUSTER = (
-    0x1C53BB6B,
-    0xBB,
-    0xB3,
-    0xB7,
-    0xF7,
-    0xF1,
-)
+_CUES, _CUE_POINT, _CUE_TIME, _CUE_POSITIONS, _CUE_TRACK, _CUE_CLUSTER = (0x1C53BB6B, 0xBB, 0xB3, 0xB7, 0xF7, 0xF1)
 
 _UNKNOWN_SIZE = (1 << 56) - 1
 _KEY_FRAME_OF_TRACK_1 = b"\x81\x00\x00\x80"
@@ -44,10 +37,7 @@ def _element(identifier: int, *content: bytes | int) -> bytes:
 
 
 _FILE_TYPE = _element(
-    _EBML,
-    _element(_DOC_TYPE, b"matroska"),
-    _element(_DOC_TYPE_VERSION, 2),
-    _element(_DOC_TYPE_READ_VERSION, 2),
+    _EBML, _element(_DOC_TYPE, b"matroska"), _element(_DOC_TYPE_VERSION, 2), _element(_DOC_TYPE_READ_VERSION, 2)
 )
 _SEGMENT_START = len(_FILE_TYPE + _start(_SEGMENT, 0))
 

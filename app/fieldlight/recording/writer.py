@@ -100,13 +100,7 @@ class RecordingWriter:
                 self._open(fields, [*_COLUMNS, *figures])
         if missing_before:
             self._manifest["gaps"].append({"before_frame": number, "missing": missing_before})
-        row = [
-            number,
-            fields.time,
-            " ".join(fields.names),
-            missing_before,
-            *(f"{v:.7g}" for v in figures.values()),
-        ]
+        row = [number, fields.time, " ".join(fields.names), missing_before, *(f"{v:.7g}" for v in figures.values())]
         packets = [self._encoder.encode(codes) for codes in fields.lc]
         self._batch.append(_Encoded(fields.names, packets, fields.backlight, row))
         held = sum(len(packet) for frame in self._batch for packet in frame.packets)

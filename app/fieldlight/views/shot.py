@@ -9,9 +9,8 @@ from fieldlight.arrays import Array, Size
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.measure.eye import Eye, field_luminances
+from fieldlight.measure.eye import Eye, brightest_field, field_luminances
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.scorer import brightest_field
 from fieldlight.views.catalogue import HOTTEST_ERROR, SLOW_SECONDS_PER_FIELD, tile_grid
 
 _ANCHOR_SAMPLES = 40_000
@@ -84,4 +83,4 @@ def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None) -> in
         luminances = field_luminances(gpu, fields, max(1, int(math.sqrt(fields.size.area / _ANCHOR_SAMPLES))))
     if earlier is not None and earlier < len(luminances) and luminances[earlier] * _ANCHOR_LOYALTY > luminances.max():
         return earlier
-    return int(brightest_field(luminances))
+    return brightest_field(luminances)
