@@ -1,0 +1,48 @@
+# Sourced by the other scripts. Installs only what is missing, and reports on standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=$root/.venv
+GL_PACKAGES=(libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri libglx-mesa0)
+
+# Elsewhere than Debian and its kin, `fieldlight doctor` names what is missing.
+debian_packages() {
+    command -v apt-get >/dev/null || return 0
+    local package missing=() as_root=()
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing ${missing[*]}" >&2
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    {
+        "${as_root[@]}" apt-get update -qq &&
+            "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}"
+    } >&2 </dev/null || echo "Could not install them. As root, run: apt-get install ${missing[*]}" >&2
+}
+
+find_python() {
+    local candidate
+    for candidate in python3 python3.14 python3.13 python3.12 python3.11; do
+        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+            echo "$candidate"
+            return
+        fi
+    done
+    return 1
+}
+
+# The argument names the extras, as in "[test]", or is empty.
+python_environment() {
+    local python stamp=$venv/installed$1
+    if [ ! -x "$venv/bin/pip" ]; then
+        find_python >/dev/null || debian_packages python3
+        python=$(find_python) || { echo "fieldlight needs Python 3.11 or later. Install it first." >&2; exit 2; }
+        "$python" -c 'import ensurepip' 2>/dev/null || debian_packages python3-venv
+        "$python" -m venv "$venv" >&2
+    fi
+    if ! cmp -s "$root/pyproject.toml" "$stamp"; then
+        echo "Installing fieldlight$1 into $venv" >&2
+        "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "$root$1" >&2 </dev/null
+        cp "$root/pyproject.toml" "$stamp"
+    fi
+}

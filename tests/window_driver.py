@@ -1,0 +1,79 @@
+"""A real player in a real window, worked with xdotool."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from PIL import ImageGrab
+
+from support import wait_for
+
+
+def xdotool(*arguments):
+    return subprocess.run(["xdotool", *map(str, arguments)], capture_output=True, text=True, check=True).stdout
+
+
+class RunningPlayer:
+    def __init__(self, *arguments):
+        command = [sys.executable, Path(__file__).with_name("player_probe.py"), *map(str, arguments)]
+        self._log = Path("player.log")
+        xdotool("mousemove", 799, 599)
+        with self._log.open("w") as log:
+            self.process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, text=True
+            )
+
+    def __enter__(self):
+        try:
+            self.expect("presenter.swaps > 0")
+            self.id = xdotool("search", "--onlyvisible", "--name", "fieldlight").split()[-1]
+            xdotool("windowfocus", self.id)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.communicate()
+
+    @property
+    def messages(self):
+        return self._log.read_text()
+
+    def ask(self, expression):
+        assert self.process.poll() is None, self.messages
+        print(expression, file=self.process.stdin, flush=True)
+        reply = self.process.stdout.readline()
+        assert reply, self.messages
+        return json.loads(reply)
+
+    def expect(self, expression):
+        return wait_for(lambda: self.ask(expression), lambda: f"{expression}\n{self.messages}")
+
+    def press(self, *keys):
+        xdotool("key", "--delay", 2, *keys)
+
+    def point(self, x, y, *then):
+        xdotool("mousemove", "--window", self.id, x, y, *then)
+
+    def pixels(self):
+        place = dict(line.split("=") for line in xdotool("getwindowgeometry", "--shell", self.id).split())
+        x, y, width, height = (int(place[key]) for key in ("X", "Y", "WIDTH", "HEIGHT"))
+        return np.asarray(ImageGrab.grab((x, y, x + width, y + height), xdisplay=os.environ["DISPLAY"]))[
+            ..., :3
+        ].astype(int)
+
+    def expect_pixels(self, expected, tolerance=1, rows=slice(None)):
+        def error():
+            pixels = self.pixels()
+            return abs(pixels - expected)[rows].max() if pixels.shape == expected.shape else 999
+
+        wait_for(lambda: error() <= tolerance, lambda: f"the pixels, which differ by {error()}\n{self.messages}")
+
+    def quit(self):
+        self.press("q")
+        assert self.process.wait(60) == 0, self.messages
