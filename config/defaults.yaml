@@ -1,8 +1,8 @@
 # To change these, put the keys you want in ~/.config/fieldlight/defaults.yaml.
 pipeline: rgbd
 display: ideal
-# The player's keys 1 to 9, and the order of Tab.
-hotkey_pipelines: [rgb, rgbw, rgbcy, dfsc, dfsc-4x4, rgbd]
+# The player's number keys, and the order of Tab.
+hotkey_pipelines: [rgb, rgbw, rgbcy, dfsc, dfsc-4x4, rgbd, stencil, optimal]
 # What `compare` ranks without -p.
-compared_pipelines: [rgb, rgbw, rgbcy, dfsc, dfsc-4x4, rgbd]
+compared_pipelines: [rgb, rgbw, rgbcy, dfsc, dfsc-4x4, rgbd, redim-4x4, stencil, optimal]
 volume: 100

@@ -44,5 +44,7 @@ python_environment() {
         echo "Installing fieldlight$1 into $venv" >&2
         "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "$root$1" >&2 </dev/null
         cp "$root/pyproject.toml" "$stamp"
+        # pip does this for every install but an editable one.
+        "$venv/bin/python" -m compileall -q "$root/app" >&2
     fi
 }

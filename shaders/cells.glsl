@@ -1,5 +1,6 @@
 // The frame of a statistics pass: each fragment folds the pixels of one cell. The including file defines
-// measure(). Values must not be negative. Sums are of the pixels visited, which is all of them at stride 1.
+// measure(): of a pixel, or with SPANS of a span, one pixel's values after another's. Values that are
+// kept as peaks must not be negative. Sums are of the pixels visited, which is all of them at stride 1.
 
 uniform ivec2 picture_size;
 uniform ivec2 cell_count;
@@ -7,7 +8,9 @@ uniform int stride;
 
 layout(location = 0) out vec4 folded[OUTPUTS];
 
-void measure(ivec2 pixel, out vec4 values[OUTPUTS]);
+const int WIDTH = SPANS == 1 ? 4 : 1;
+
+void measure(ivec2 pixel, out vec4 values[WIDTH * OUTPUTS]);
 
 // A pixel belongs to the cell that holds its centre.
 ivec2 first_pixel(ivec2 cell) {
@@ -21,13 +24,20 @@ void main() {
     for (int i = 0; i < OUTPUTS; i++) totals[i] = vec4(0.0);
     // One loop with its test at the end: llvmpipe would run the body of a for loop once more, masked.
     bool is_empty = any(greaterThanEqual(first, end));
-    ivec2 pixel = min(first, picture_size - 1);
+    ivec2 pixel = min(first, picture_size - 1) & ivec2(-WIDTH, -1);
+    int left = pixel.x, across = WIDTH * stride;
     do {
-        vec4 values[OUTPUTS];
+        vec4 values[WIDTH * OUTPUTS];
         measure(pixel, values);
-        for (int i = 0; i < OUTPUTS; i++) totals[i] = i < PEAKS ? max(totals[i], values[i]) : totals[i] + values[i];
-        bool wraps = pixel.x + stride >= end.x;
-        pixel = wraps ? ivec2(first.x, pixel.y + stride) : ivec2(pixel.x + stride, pixel.y);
+        for (int k = 0; k < WIDTH; k++) {
+            bool is_inside = WIDTH == 1 || (pixel.x + k >= first.x && pixel.x + k < end.x);
+            for (int i = 0; i < OUTPUTS; i++) {
+                vec4 value = is_inside ? values[k * OUTPUTS + i] : vec4(0.0);
+                totals[i] = i < PEAKS ? max(totals[i], value) : totals[i] + value;
+            }
+        }
+        bool wraps = pixel.x + across >= end.x;
+        pixel = wraps ? ivec2(left, pixel.y + stride) : ivec2(pixel.x + across, pixel.y);
     } while (pixel.y < end.y && !is_empty);
     for (int i = 0; i < OUTPUTS; i++) folded[i] = is_empty ? vec4(0.0) : totals[i];
 }

@@ -1,7 +1,7 @@
 #version 330 core
 // Folds blocks of cells into fewer, never across the border of a cell of the final grid.
 
-uniform sampler2D cells0, cells1, cells2, cells3;
+uniform sampler2D cells0, cells1, cells2, cells3, cells4;
 uniform ivec2 before, after;  // cells in each cell of the final grid
 uniform int folded;
 
@@ -11,7 +11,8 @@ vec4 cell_at(int output_index, ivec2 cell) {
     if (output_index == 0) return texelFetch(cells0, cell, 0);
     if (output_index == 1) return texelFetch(cells1, cell, 0);
     if (output_index == 2) return texelFetch(cells2, cell, 0);
-    return texelFetch(cells3, cell, 0);
+    if (output_index == 3) return texelFetch(cells3, cell, 0);
+    return texelFetch(cells4, cell, 0);
 }
 
 void main() {

@@ -1,4 +1,4 @@
-// Calls the pipeline's solve for one pixel.
+// Calls the pipeline's solve for each pixel.
 #include "working.glsl"
 #include "zones.glsl"
 
@@ -14,21 +14,45 @@ const int CHANNELS = FILTERED == 1 ? 3 : FIELDS;
 ZONE_VALUES(gains, GAINS_LAYERS);
 const int SLOT[3 * FIELDS + 3] = int[](SLOTS);
 
-void solve_at(ivec2 pixel, out vec4 groups[GROUPS]) {
-    vec4 layers[GAINS_LAYERS];
+void gains_at(ivec2 pixel, out vec4 layers[GAINS_LAYERS]) {
     for (int i = 0; i < GAINS_LAYERS; i++) layers[i] = ZONE_VALUE(gains, i, (vec2(pixel) + 0.5));
-    vec3 unpacked[FIELDS + 1];
-    for (int f = 0; f <= FIELDS; f++) {
-        for (int c = 0; c < 3; c++) {
-            int slot = SLOT[3 * f + c];
-            unpacked[f][c] = slot < 0 ? 0.0 : layers[max(slot, 0) / 4][max(slot, 0) % 4];
-        }
-    }
-    vec3 backlight[FIELDS];
-    for (int f = 0; f < FIELDS; f++) backlight[f] = unpacked[f];
+}
 
-    float transmittance[CHANNELS];
-    solve(max(working_target_at(pixel) - unpacked[FIELDS], 0.0), backlight, transmittance);
-    for (int i = 0; i < GROUPS; i++) groups[i] = vec4(0.0);
-    for (int i = 0; i < CHANNELS; i++) groups[i / 4][i % 4] = transmittance[i];
+vec3 unpacked(vec4 layers[GAINS_LAYERS], int field) {
+    vec3 light;
+    for (int c = 0; c < 3; c++) {
+        int slot = SLOT[3 * field + c];
+        light[c] = slot < 0 ? 0.0 : layers[max(slot, 0) / 4][max(slot, 0) % 4];
+    }
+    return light;
+}
+
+// Leaves the target less the leakage.
+void solve_with(inout vec3 target, vec4 layers[GAINS_LAYERS], out vec3 backlight[FIELDS], out float open[CHANNELS]) {
+    for (int f = 0; f < FIELDS; f++) backlight[f] = unpacked(layers, f);
+    target = max(target - unpacked(layers, FIELDS), 0.0);
+    solve(target, backlight, open);
+}
+
+// For each channel, the transmittances of a span's four pixels.
+void solve_span(ivec2 first, out vec4 spans[CHANNELS]) {
+    vec3 targets[4];
+    working_targets_of_span(first, targets);
+    vec4 left[GAINS_LAYERS], right[GAINS_LAYERS];
+    gains_at(first, left);
+    gains_at(first + ivec2(3, 0), right);
+    for (int i = 0; i < 4; i++) {
+        vec4 layers[GAINS_LAYERS];
+#if ZONES_ARE_SMOOTH
+        for (int k = 0; k < GAINS_LAYERS; k++) layers[k] = left[k] + float(i) / 3.0 * (right[k] - left[k]);
+#elif ZONES_HOLD_SPANS
+        layers = left;
+#else
+        gains_at(first + ivec2(i, 0), layers);
+#endif
+        vec3 backlight[FIELDS];
+        float open[CHANNELS];
+        solve_with(targets[i], layers, backlight, open);
+        for (int c = 0; c < CHANNELS; c++) spans[c][i] = open[c];
+    }
 }

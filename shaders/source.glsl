@@ -10,33 +10,35 @@
 // A constant, because on llvmpipe twelve uniforms cost a sixth of the main pass.
 const mat4x3 samples_to_rgb = mat4x3(SAMPLES_TO_RGB);
 
-uniform sampler2D source_main;
-uniform sampler2D source_chroma;
+uniform sampler2D source_main;    // one channel is stored four pixels to a texel
+uniform sampler2D source_chroma;  // two CbCr pairs to a texel, with a texel of repeated edge on each side
 uniform sampler2D source_alpha;
-uniform vec4 chroma_placement;  // scale and offset from a luma pixel to a chroma coordinate
+uniform vec3 chroma_placement;    // a texel's width; scale and offset from a luma row to a coordinate
 uniform float alpha_scale;
 uniform mat3x2 upright_to_stored;
+uniform ivec2 source_last;        // the bottom right pixel, upright
 uniform float source_gamma;
 uniform mat3 source_to_srgb;
 uniform float peak_nits;
 
-// R'G'B' in 0..1, over black. The pixel must lie in the picture.
-vec3 coded_at(ivec2 pixel) {
-#if SOURCE_TURNED
-    pixel = ivec2(upright_to_stored * vec3(pixel, 1.0) + 0.5);
-#endif
-    vec4 samples = texelFetch(source_main, pixel, 0);
-#if SOURCE_YCBCR
-    samples.gb = textureLod(source_chroma, vec2(pixel) * chroma_placement.xy + chroma_placement.zw, 0.0).rg;
-#elif SOURCE_CHANNELS == 1
-    samples.gb = samples.rr;
-#endif
-    vec3 coded = clamp(samples_to_rgb * vec4(samples.rgb, 1.0), 0.0, 1.0);
-#if SOURCE_ALPHA_PLANE
-    coded *= texelFetch(source_alpha, pixel, 0).r * alpha_scale;
-#elif SOURCE_CHANNELS == 4
-    coded *= samples.a;
-#endif
+// The texture's filter blends the rows; callers blend the columns.
+vec4 chroma_pairs(int texel, int row) {
+    vec2 place = vec2((float(texel) + 0.5) * chroma_placement.x, float(row) * chroma_placement.y + chroma_placement.z);
+    return textureLod(source_chroma, place, 0.0);
+}
+
+vec2 chroma_at(ivec2 stored) {
+    float place = (float(stored.x) - CHROMA_SITE) / float(CHROMA_STEP) + 2.0;
+    int before = int(place);
+    vec4 pairs = chroma_pairs(before >> 1, stored.y);
+    bool is_second = (before & 1) == 1;
+    if (CHROMA_STEP == 1) return is_second ? pairs.zw : pairs.xy;
+    pairs = is_second ? vec4(pairs.zw, chroma_pairs((before >> 1) + 1, stored.y).xy) : pairs;
+    return pairs.xy + fract(place) * (pairs.zw - pairs.xy);
+}
+
+vec3 coded_of(vec3 samples, float alpha) {
+    vec3 coded = clamp(samples_to_rgb * vec4(samples, 1.0), 0.0, 1.0) * alpha;
 #if SOURCE_8_BIT
     // Whole codes, so that a frame and its rgb() give the same fields.
     coded = floor(coded * 255.0 + 0.5) * (1.0 / 255.0);
@@ -44,8 +46,27 @@ vec3 coded_at(ivec2 pixel) {
     return coded;
 }
 
-vec3 target_at(ivec2 pixel) {
-    vec3 coded = coded_at(pixel);
+// R'G'B' in 0..1, over black. The pixel must lie in the picture.
+vec3 coded_at(ivec2 pixel) {
+#if SOURCE_TURNED
+    pixel = ivec2(upright_to_stored * vec3(pixel, 1.0) + 0.5);
+#endif
+#if SOURCE_CHANNELS == 1
+    vec4 four = texelFetch(source_main, ivec2(pixel.x >> 2, pixel.y), 0);
+    vec4 samples = vec4(vec3(dot(four, vec4(equal(ivec4(pixel.x & 3), ivec4(0, 1, 2, 3))))), 1.0);
+#else
+    vec4 samples = texelFetch(source_main, pixel, 0);
+#endif
+#if SOURCE_YCBCR
+    samples.gb = chroma_at(pixel);
+#endif
+#if SOURCE_ALPHA_PLANE
+    samples.a = texelFetch(source_alpha, pixel, 0).r * alpha_scale;
+#endif
+    return coded_of(samples.rgb, samples.a);
+}
+
+vec3 target_of(vec3 coded) {
 #if SOURCE_TRANSFER == TRANSFER_SRGB
     vec3 light = srgb_decode(coded);
 #elif SOURCE_TRANSFER == TRANSFER_GAMMA
@@ -59,4 +80,26 @@ vec3 target_at(ivec2 pixel) {
     light = into_gamut(source_to_srgb * light, LUMINANCE);
 #endif
     return light;
+}
+
+vec3 target_at(ivec2 pixel) {
+    return target_of(coded_at(pixel));
+}
+
+// A span is four pixels of a row, from a multiple of four. Ordinary video then needs three or four
+// texture reads where single pixels would need twelve.
+void targets_of_span(ivec2 first, out vec3 targets[4]) {
+#if SOURCE_YCBCR && CHROMA_STEP == 2 && !SOURCE_TURNED && !SOURCE_ALPHA_PLANE
+    int texel = first.x >> 2;
+    vec4 lumas = texelFetch(source_main, ivec2(texel, first.y), 0), own = chroma_pairs(texel + 1, first.y);
+    vec2 earlier = CHROMA_SITE > 0.0 ? chroma_pairs(texel, first.y).zw : own.xy;
+    vec2 chromas[4] = vec2[](earlier, own.xy, own.zw, chroma_pairs(texel + 2, first.y).xy);
+    for (int i = 0; i < 4; i++) {
+        float place = (float(i) - CHROMA_SITE) / 2.0 + 1.0;
+        vec2 chroma = chromas[int(place)] + fract(place) * (chromas[int(place) + 1] - chromas[int(place)]);
+        targets[i] = target_of(coded_of(vec3(lumas[i], chroma), 1.0));
+    }
+#else
+    for (int i = 0; i < 4; i++) targets[i] = target_at(ivec2(min(first.x + i, source_last.x), first.y));
+#endif
 }

@@ -10,8 +10,12 @@ vec4 srgb_decode(vec4 code) {
     return mix(code * (1.0 / 12.92), upper, greaterThan(code, vec4(0.04045)));
 }
 
+// Likewise, in the fourth root.
 vec4 srgb_encode(vec4 light) {
-    return mix(light * 12.92, 1.055 * pow(light, vec4(1.0 / 2.4)) - 0.055, greaterThan(light, vec4(0.0031308)));
+    vec4 root = sqrt(sqrt(light));
+    vec4 upper = -0.845407497 + root * (0.646594928 + root * (-0.310830158 + root * 0.0660337186));
+    upper = -0.0595896187 + root * (0.140164012 + root * (1.36303461 + root * upper));
+    return mix(light * 12.92, upper, greaterThan(light, vec4(0.0031308)));
 }
 
 vec3 srgb_decode(vec3 code) { return srgb_decode(vec4(code, 0.0)).rgb; }

@@ -8,9 +8,12 @@ uniform float margin;
 // Below this (code 25 of 255) a pixel is as good as black, and its ratios are noise.
 const float LIT = 0.01;
 
-void measure(ivec2 pixel, out vec4 values[OUTPUTS]) {
-    vec3 colour = working_target_at(pixel);
-    vec3 others = min(colour.gbr, colour.brg);
-    vec3 votes = vec3(lessThan(colour, (1.0 - margin) * others)) * step(LIT, others);
-    values[0] = vec4(votes, step(LIT, largest(colour)));
+void measure(ivec2 first, out vec4 values[4 * OUTPUTS]) {
+    vec3 colours[4];
+    working_targets_of_span(first, colours);
+    for (int i = 0; i < 4; i++) {
+        vec3 others = min(colours[i].gbr, colours[i].brg);
+        vec3 votes = vec3(lessThan(colours[i], (1.0 - margin) * others)) * step(LIT, others);
+        values[i] = vec4(votes, step(LIT, largest(colours[i])));
+    }
 }

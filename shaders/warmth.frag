@@ -3,7 +3,8 @@
 #include "working.glsl"
 #include "cells.glsl"
 
-void measure(ivec2 pixel, out vec4 values[OUTPUTS]) {
-    vec3 colour = working_target_at(pixel);
-    values[0] = vec4(step(colour.gg, colour.rb), 0.0, 0.0);
+void measure(ivec2 first, out vec4 values[4 * OUTPUTS]) {
+    vec3 colours[4];
+    working_targets_of_span(first, colours);
+    for (int i = 0; i < 4; i++) values[i] = vec4(step(colours[i].gg, colours[i].rb), 0.0, 0.0);
 }

@@ -4,10 +4,15 @@
 uniform mat3 srgb_to_working;
 uniform vec3 working_luminance;
 
+vec3 in_working_space(vec3 target) {
+    return COLOUR_MODEL == 1 ? into_gamut(srgb_to_working * target, working_luminance) : target;
+}
+
 vec3 working_target_at(ivec2 pixel) {
-#if COLOUR_MODEL
-    return into_gamut(srgb_to_working * target_at(pixel), working_luminance);
-#else
-    return target_at(pixel);
-#endif
+    return in_working_space(target_at(pixel));
+}
+
+void working_targets_of_span(ivec2 first, out vec3 targets[4]) {
+    targets_of_span(first, targets);
+    for (int i = 0; i < 4; i++) targets[i] = in_working_space(targets[i]);
 }

@@ -13,21 +13,28 @@ float capped(float taken, vec3 light) {
 // The remainder's lights are not pure primaries, so peel in the coordinates in which they are.
 void solve(vec3 target, vec3 backlight[FIELDS], out float transmittance[CHANNELS]) {
     mat3 lights = mat3(0.0);
+    int last_mixed = -1;
     for (int f = 0; f < FIELDS; f++) {
         if (ROLE[f] < MIXED) lights[min(ROLE[f], 2)] += backlight[f];
+        if (ROLE[f] == MIXED) last_mixed = f;
     }
     mat3 to_shares = safe_inverse(lights);
-    vec3 shares = to_shares * target, remainder = target;
+    vec3 shares = to_shares * target, luminances = working_luminance * lights;
     for (int f = 0; f < FIELDS; f++) {
         transmittance[f] = 0.0;
         if (ROLE[f] == MIXED) {
             vec3 light = to_shares * backlight[f];
-            transmittance[f] = capped(peeled(shares, light), backlight[f]);
+            float taken = peeled(shares, light);
+            if (f == last_mixed) {
+                // Where the remainder is out of reach this field makes up the luminance: paler, not darker.
+                vec3 left = shares - taken * light;
+                float missing = dot(left - clamp(left, 0.0, 1.0), luminances);
+                taken = clamp(taken + missing / max(dot(backlight[f], working_luminance), DARK), 0.0, 1.0);
+            }
+            transmittance[f] = capped(taken, backlight[f]);
             shares -= transmittance[f] * light;
-            remainder -= transmittance[f] * backlight[f];
         }
     }
-    shares = nearest_of_three(remainder, lights, shares, difference_metric(target));
     for (int f = 0; f < FIELDS; f++) {
         if (ROLE[f] < MIXED) transmittance[f] = shares[min(ROLE[f], 2)];
     }

@@ -28,8 +28,10 @@ class PeakDimming:
         self._cover = Cover(setup.spread, setup.zones)
         self._cuts = CutDetector()
         self._smoother = Smoother(setup.options["smoothing"])
-        # Where zones overlap, dimming a field of local colours would change the colours that they mix.
-        keeps_level = setup.chosen if setup.spread.overlaps and setup.zones.area > 1 else []
+        # Where zones overlap, dimming a field of local colours would change the mix, and so every remainder.
+        is_mixed = setup.spread.overlaps and setup.zones.area > 1
+        is_peeled = setup.options["solve"] == "peel"
+        keeps_level = setup.chosen if is_mixed and is_peeled else []
         self._dimmed = [index for index in range(len(setup.names)) if index not in keeps_level]
         # The colour model counts on leaked light, some of which dimming takes away.
         optics = setup.display.optics

@@ -59,7 +59,9 @@ class _Search:
     def _new_points(self, leader: Array, runner_up: Array) -> Array:
         pool = _GRIDS[self.bits]
         seen = np.vstack([self._tried, self.candidates[:1] if self.best is None else self.best])
-        pool = pool[~(pool[:, None] == seen).all(axis=2).any(axis=1)]
+        is_new = np.ones((_TOP + 1,) * 3, bool)
+        is_new[tuple(seen.T)] = False
+        pool = pool[is_new[tuple(pool.T)]]
         centre = (2 * leader + runner_up) / 3
         # Of two colours with one hue the brighter is never worse, as the LC can always close.
         distance = ((pool - centre) ** 2).sum(axis=1) + 4 * (_TOP - pool.max(axis=1)) ** 2

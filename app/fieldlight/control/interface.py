@@ -6,7 +6,7 @@ native coordinates under colour compensation.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -28,6 +28,14 @@ class Scorer(Protocol):
     def score(self, candidates: Array) -> Pending:
         """(8, 3) D colours to 8 costs: the mean CIELUV distance of the break-up image from the picture."""
         ...
+
+
+class Lattice(NamedTuple):
+    """Pixels one step of the eye apart, so that each one's neighbours are those that it mixes with on the retina."""
+
+    pitch: int
+    origin: tuple[int, int]
+    anchor: int  # the field that stays in place
 
 
 class Probe(Protocol):
@@ -55,6 +63,15 @@ class Probe(Protocol):
 
     def transmittance_peaks(self, levels: Array, grid: Size) -> Pending:
         """Each field's highest transmittance if the frame were solved for these levels."""
+        ...
+
+    def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
+        """How the cost, break-up in four directions plus weighted colour error, changes with each field's light.
+
+        Values 0 to 2 are the most R, G and B that a pixel lacks. Then come four for each field: the slope
+        for its R, G and B, summed over the cell. The fourth values of the first three fields are the summed
+        cost, the summed colour error and the count of pixels.
+        """
         ...
 
     def scorer(self, shift: int) -> Scorer:

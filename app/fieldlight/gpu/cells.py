@@ -8,17 +8,28 @@ from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 
 _CELL_SIDE = 8
-_FOLDED_PER_PASS = 16
+_FOLDED_PER_PASS = 32
 
 
 def fold_pixels(
-    gpu: Gpu, shader: str, inputs: Inputs, picture: Size, grid: Size, peaks: int = 0, sums: int = 0, stride: int = 1
+    gpu: Gpu,
+    shader: str,
+    inputs: Inputs,
+    picture: Size,
+    grid: Size,
+    peaks: int = 0,
+    sums: int = 0,
+    stride: int = 1,
+    spans: bool = False,
 ) -> Image:
     """Run a shader built on cells.glsl. Of its outputs the first `peaks` keep maxima and the rest add up."""
-    per_cell = Size(*(math.ceil(p / g / (_CELL_SIDE * stride)) for p, g in zip(picture, grid, strict=True)))
+    # A span that two cells share is worked out twice, so cells of spans are wide.
+    largest = (_CELL_SIDE * 8, _CELL_SIDE) if spans else (_CELL_SIDE, _CELL_SIDE)
+    per_cell = Size(*(math.ceil(p / g / (s * stride)) for p, g, s in zip(picture, grid, largest, strict=True)))
     cells = Size(grid.width * per_cell.width, grid.height * per_cell.height)
     layout = Inputs(
-        {"picture_size": picture, "cell_count": cells, "stride": stride}, {"PEAKS": peaks, "OUTPUTS": peaks + sums}
+        {"picture_size": picture, "cell_count": cells, "stride": stride},
+        {"PEAKS": peaks, "OUTPUTS": peaks + sums, "SPANS": spans},
     )
     return fold_cells(
         gpu, gpu.draw(shader, inputs | layout, gpu.images.target(cells, outputs=peaks + sums)), grid, peaks

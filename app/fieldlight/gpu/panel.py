@@ -16,6 +16,9 @@ _INVERSE_ENTRIES = 4096
 _SAMPLES_PER_ZONE = 16
 _FEWEST_PER_ZONE = 8
 _USUAL_MOST_SAMPLES = 384
+_ROUGH_PER_ZONE = 4
+# Under zones this wide, the light along a span of four pixels is a straight line to within 0.07%.
+_SMOOTH_ZONE_PIXELS = 40
 
 _curves: weakref.WeakKeyDictionary[Display, dict[Gpu, Inputs]] = weakref.WeakKeyDictionary()
 
@@ -25,8 +28,7 @@ def curve_inputs(gpu: Gpu, display: Display) -> Inputs:
     by_gpu = _curves.setdefault(display, {})
     if gpu not in by_gpu:
         curve = display.curve
-        stored_max = np.iinfo(display.code_type).max
-        uniforms: dict[str, Any] = {"top_code": display.top_code, "stored_max": stored_max, "panel_gamma": curve.gamma}
+        uniforms: dict[str, Any] = {"panel_gamma": curve.gamma}
         kind = "SRGB" if curve.gamma is None else "GAMMA"
         if curve.table is not None:
             kind = "TABLE"
@@ -35,19 +37,22 @@ def curve_inputs(gpu: Gpu, display: Display) -> Inputs:
             inverse = curve.inverse_table(np.linspace(0, 1, _INVERSE_ENTRIES) ** 2)
             for name, table in (("curve_table", forward), ("inverse_table", inverse)):
                 uniforms[name] = gpu.images.upload(table[None].astype(np.float32), smooth=True)
-        by_gpu[gpu] = Inputs(uniforms, {"CURVE": f"CURVE_{kind}"})
+        by_gpu[gpu] = Inputs(uniforms, {"CURVE": f"CURVE_{kind}", "TOP_CODE": display.top_code})
     return by_gpu[gpu]
 
 
-def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Size) -> Inputs:
+def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Size, is_rough: bool = False) -> Inputs:
     """For zones.glsl: (layers, rows, columns, 4) zone values, spread over the picture."""
     layers, rows, columns, _ = values.shape
     zones, pixels = Size(columns, rows), np.array(picture)
     defines: dict[str, int] = {"ZONED": zones.area > 1, f"{name.upper()}_LAYERS": layers}
+    is_smooth = spread.overlaps and spread.width * picture.width / columns >= _SMOOTH_ZONE_PIXELS
+    defines["ZONES_ARE_SMOOTH"] = is_smooth and zones.area > 1
+    defines["ZONES_HOLD_SPANS"] = not spread.overlaps and picture.width % (4 * columns) == 0
     if zones.area == 1:
         return Inputs({name: values[:, 0, 0]}, {**defines})
     if spread.overlaps:
-        samples = Size(*(_samples(z, p) for z, p in zip(zones, picture, strict=True)))
+        samples = Size(*(_samples(z, p, is_rough) for z, p in zip(zones, picture, strict=True)))
         values = pixel_spreader(spread, zones, picture, samples)(values)
         count = np.array(samples)
         scale = (count - 1) / np.maximum(pixels - 1, 1) / count
@@ -59,6 +64,6 @@ def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Siz
     return Inputs({name: image, "zone_placement": np.array(placement)}, {**defines})
 
 
-def _samples(zones: int, pixels: int) -> int:
+def _samples(zones: int, pixels: int, is_rough: bool) -> int:
     wanted = min(zones * _SAMPLES_PER_ZONE, max(_USUAL_MOST_SAMPLES, zones * _FEWEST_PER_ZONE))
-    return 1 if zones == 1 else min(wanted, pixels)
+    return 1 if zones == 1 else min(zones * _ROUGH_PER_ZONE if is_rough else wanted, pixels)

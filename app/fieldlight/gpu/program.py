@@ -21,6 +21,7 @@ class Program:
         self._uniforms = {name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)}
         # Vertex shaders make their own corners, so there are no buffers.
         self._vertices = context.vertex_array(program, [])
+        self._written: dict[str, Any] = {}
 
     def draw(self, uniforms: dict[str, Any], vertices: int) -> None:
         unit = 0
@@ -30,19 +31,23 @@ class Program:
                 value = value.output(0)
             if isinstance(value, tuple) and isinstance(value[0], Image):
                 value[0].textures[value[1]].use(unit)
-                uniform.value = unit
-                unit += 1
+                value, unit = unit, unit + 1
             elif isinstance(value, np.ndarray):
-                _write(uniform, value)
-            elif value is not None:
-                uniform.value = value
+                value = _as_bytes(uniform, value)
+            # Most values are those of the last frame, and writing one is slow.
+            if value is not None and value != self._written.get(name):
+                self._written[name] = value
+                if isinstance(value, bytes):
+                    uniform.write(value)
+                else:
+                    uniform.value = value
         self._vertices.render(moderngl.TRIANGLES, vertices=vertices)
 
 
-def _write(uniform: Any, value: Any) -> None:
+def _as_bytes(uniform: Any, value: Any) -> bytes:
     """NumPy's matrices are row-major and GLSL's column-major. Compilers drop an array's unused tail."""
     ordered = value.swapaxes(-1, -2) if uniform.gl_type in _MATRIX_TYPES else value
-    uniform.write(ordered.astype(np.float32).tobytes()[: uniform.array_length * uniform.element_size])
+    return ordered.astype(np.float32).tobytes()[: uniform.array_length * uniform.element_size]
 
 
 def _ascii(shader: ShaderText) -> str:

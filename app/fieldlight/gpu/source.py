@@ -23,9 +23,10 @@ class GpuPicture:
 
 def upload_picture(gpu: Gpu, picture: Picture) -> GpuPicture:
     gpu.check_fits(picture.size)
-    planes = {"source_main": gpu.images.upload(picture.main)}
+    is_planar = picture.main.shape[2] == 1
+    planes = {"source_main": gpu.images.upload(as_spans(picture.main[..., 0]) if is_planar else picture.main)}
     if picture.chroma is not None:
-        planes["source_chroma"] = gpu.images.upload(picture.chroma, smooth=True)
+        planes["source_chroma"] = gpu.images.upload(_paired(picture.chroma), smooth=True)
     if picture.alpha is not None:
         planes["source_alpha"] = gpu.images.upload(picture.alpha)
     layout = {"SOURCE_CHANNELS": picture.main.shape[2], "SOURCE_ALPHA_PLANE": picture.alpha is not None}
@@ -39,21 +40,41 @@ def srgb_codes(gpu: Gpu, picture: GpuPicture) -> Array:
     return Download(gpu, image, lambda pixels: np.ascontiguousarray(pixels[..., :3])).result()
 
 
+def as_spans(plane: Array) -> Array:
+    """(h, w) as (h, spans, 4), with the last pixel repeated to fill the last span."""
+    spare = -plane.shape[1] % 4
+    return (np.pad(plane, ((0, 0), (0, spare)), "edge") if spare else plane).reshape(len(plane), -1, 4)
+
+
+def _paired_width(samples: int) -> int:
+    return (samples + 1) // 2 + 2
+
+
+def _paired(chroma: Array) -> Array:
+    rows, samples, _ = chroma.shape
+    padded = np.empty((rows, 2 * _paired_width(samples), 2), chroma.dtype)
+    padded[:, :2], padded[:, 2 : samples + 2], padded[:, samples + 2 :] = chroma[:, :1], chroma, chroma[:, -1:]
+    return padded.reshape(rows, -1, 4)
+
+
 @lru_cache(maxsize=16)
 def _tag_inputs(coding: Coding, orientation: Orientation, stored: Size) -> Inputs:
-    step, site = np.array(coding.chroma_step), np.array(coding.chroma_site)
-    chroma_size = np.ceil(np.array(stored) / step)
+    (across, down), upright = coding.chroma_step, orientation.turn(stored)
+    texels, rows = _paired_width(-(-stored.width // across)), -(-stored.height // down)
     uniforms = {
-        "chroma_placement": np.concatenate([1 / step / chroma_size, (0.5 - site / step) / chroma_size]),
+        "chroma_placement": (1 / texels, 1 / down / rows, (0.5 - coding.chroma_site[1] / down) / rows),
+        "source_last": (upright.width - 1, upright.height - 1),
         "alpha_scale": 65535 / ((1 << coding.bits) - 1) if 8 < coding.bits <= 16 else 1.0,
-        "upright_to_stored": _upright_to_stored(orientation, orientation.turn(stored)),
+        "upright_to_stored": _upright_to_stored(orientation, upright),
         "source_gamma": _GAMMAS.get(coding.transfer, 1.0),
         "source_to_srgb": coding.to_srgb_primaries(),
         "peak_nits": coding.peak_nits,
     }
     matrix = ", ".join(f"{value:.9f}" for value in coding.samples_to_rgb().T.ravel())
     transfer = "GAMMA" if coding.transfer in _GAMMAS else coding.transfer.upper()
-    defines = {
+    defines: dict[str, int | str] = {
+        "CHROMA_STEP": across,
+        "CHROMA_SITE": f"{min(max(coding.chroma_site[0], 0), across - 1):.2f}",
         "SOURCE_YCBCR": coding.matrix is not None,
         "SOURCE_TURNED": orientation != UPRIGHT,
         "SOURCE_WIDE": coding.primaries != "bt709",

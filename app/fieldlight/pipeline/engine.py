@@ -22,6 +22,9 @@ from fieldlight.pipeline.probe import GpuProbe
 from fieldlight.pipeline.rules import check_display_runs
 from fieldlight.pipeline.solver import Solver
 
+# OpenGL 3.3 promises no more.
+_MOST_OUTPUTS = 8
+
 
 class Engine:
     def __init__(self, gpu: Gpu, method: Method, display: Display) -> None:
@@ -51,12 +54,16 @@ class Engine:
         with self.gpu as gpu:
             plan = self._plan(target)
             inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
-            layout = self.layout
-            codes = gpu.images.target(target.size, layout.display.code_type, layout.groups, smooth=True)
-            gpu.draw("fields", inputs, codes)
+            layout, planes = self.layout, []
+            spans = Size((target.size.width + 3) // 4, target.size.height)
+            for first in range(0, layout.planes, _MOST_OUTPUTS):
+                count = min(_MOST_OUTPUTS, layout.planes - first)
+                part = Inputs({}, {"FIRST_PLANE": first, "PLANES": count})
+                planes.append(
+                    gpu.draw("fields", inputs | part, gpu.images.target(spans, layout.display.code_type, count))
+                )
         assert plan.names is not None
-        groups = [codes.output(index) for index in range(layout.groups)]
-        return GpuFields(plan.names, groups, plan.levels, time, layout, target, plan.caption)
+        return GpuFields(plan.names, planes, target.size, plan.levels, time, layout, target, plan.caption)
 
     def skip(self, picture: Picture) -> None:
         """Let the controller see a frame without solving it."""

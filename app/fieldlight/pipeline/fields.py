@@ -33,6 +33,11 @@ class Layout:
         return cls(display, spread, len(names), FILTERED_FIELD in names, pipeline["order"], shares)
 
     @property
+    def planes(self) -> int:
+        """LC images in a frame."""
+        return 3 if self.is_filtered else self.count
+
+    @property
     def groups(self) -> int:
         """Four fields fit one RGBA image."""
         return (self.count + 3) // 4

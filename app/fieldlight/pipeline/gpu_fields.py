@@ -10,14 +10,15 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import curve_inputs, zone_inputs
-from fieldlight.gpu.source import GpuPicture
+from fieldlight.gpu.source import GpuPicture, as_spans
 from fieldlight.pipeline.fields import Fields, Layout
 
 
 @dataclass(eq=False)
 class GpuFields:
     names: tuple[str, ...]
-    codes: list[tuple[Image, int]]  # four fields each
+    planes: list[Image]  # each texture is one LC image, four pixels to a texel
+    size: Size
     backlight: Array
     time: float
     layout: Layout
@@ -28,30 +29,26 @@ class GpuFields:
     @classmethod
     def upload(cls, gpu: Gpu, fields: Fields) -> "GpuFields":
         layout = fields._layout
-        planes = fields.lc[0] if layout.is_filtered else np.moveaxis(fields.lc, 0, 2)
-        packed = np.pad(planes, ((0, 0), (0, 0), (0, -planes.shape[2] % 4)))
-        images = [gpu.images.upload(group, smooth=True) for group in np.split(packed, layout.groups, axis=2)]
-        return cls(fields.names, [image.output(0) for image in images], fields.backlight, fields.time, layout)
-
-    @property
-    def size(self) -> Size:
-        return self.codes[0][0].size
+        planes = np.moveaxis(fields.lc[0], 2, 0) if layout.is_filtered else fields.lc
+        images = [gpu.images.upload(as_spans(plane)) for plane in planes]
+        return cls(fields.names, images, Size(*planes.shape[:0:-1]), fields.backlight, fields.time, layout)
 
     def download(self, gpu: Gpu) -> Download[Fields]:
-        names, backlight, time, layout = self.names, self.backlight, self.time, self.layout
+        names, backlight, time, layout, width = self.names, self.backlight, self.time, self.layout, self.size.width
 
-        def unpack(pixels: Array) -> Fields:
-            lc = pixels[None, ..., :3] if layout.is_filtered else np.moveaxis(pixels, 2, 0)[: layout.count]
+        def unpack(spans: Array) -> Fields:
+            planes = spans.reshape(*spans.shape[:2], -1)[..., :width]
+            lc = np.moveaxis(planes, 0, 2)[None] if layout.is_filtered else planes
             return Fields(names, lc, backlight.copy(), time, layout)
 
-        return Download(gpu, self.codes[0][0], unpack, keep=self.target)
+        return Download(gpu, self.planes, unpack, keep=self.target)
 
     def light_inputs(self, gpu: Gpu) -> Inputs:
         """For light.glsl."""
         if self._light_inputs is None:
             layout, optics = self.layout, self.layout.display.optics
             uniforms = {
-                **{f"codes{index}": group for index, group in enumerate(self.codes)},
+                **{f"codes{group}": self._interleaved(gpu, group) for group in range(layout.groups)},
                 "fields_size": self.size,
                 "led_modulated": optics.modulated.T,
                 "led_leaked": optics.leaked.T,
@@ -70,6 +67,13 @@ class GpuFields:
             levels = zone_inputs(gpu, "levels", self.backlight, layout.spread, self.size)
             self._light_inputs = Inputs(uniforms, {**defines}) | layout_inputs(gpu, layout) | levels
         return self._light_inputs
+
+    def _interleaved(self, gpu: Gpu, group: int) -> Image:
+        textures = [image.output(index) for image in self.planes for index in range(len(image.textures))]
+        four = {f"plane{index}": textures[min(4 * group + index, len(textures) - 1)] for index in range(4)}
+        return gpu.draw(
+            "interleave", Inputs(four), gpu.images.target(self.size, self.planes[0].kind.dtype, smooth=True)
+        )
 
 
 def layout_inputs(gpu: Gpu, layout: Layout) -> Inputs:

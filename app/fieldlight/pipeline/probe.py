@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fieldlight.arrays import Array, Size
-from fieldlight.control.interface import Pending, Scorer
+from fieldlight.control.interface import Lattice, Pending, Scorer
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
@@ -28,16 +28,18 @@ class GpuProbe:
 
     def votes(self, grid: Size, margin: float) -> Pending:
         inputs = self._source | Inputs({"margin": margin})
-        return self._first(4, fold_pixels(self._gpu, "votes", inputs, self._size, grid, sums=1))
+        return self._first(4, fold_pixels(self._gpu, "votes", inputs, self._size, grid, sums=1, spans=True))
 
     def warmth(self, grid: Size) -> Pending:
-        return self._first(2, fold_pixels(self._gpu, "warmth", self._source, self._size, grid, sums=1))
+        return self._first(2, fold_pixels(self._gpu, "warmth", self._source, self._size, grid, sums=1, spans=True))
 
     def colours(self, grid: Size, stride: int = 1) -> Pending:
         def peaks_and_means(cells: Array) -> Array:
             return np.concatenate([cells[..., :4], cells[..., 4:8] / np.maximum(cells[..., 8:9], 1)], axis=-1)
 
-        cells = fold_pixels(self._gpu, "colours", self._source, self._size, grid, peaks=1, sums=2, stride=stride)
+        cells = fold_pixels(
+            self._gpu, "colours", self._source, self._size, grid, peaks=1, sums=2, stride=stride, spans=True
+        )
         return Download(self._gpu, cells, peaks_and_means)
 
     def samples(self, grid: Size) -> Pending:
@@ -53,7 +55,22 @@ class GpuProbe:
     def transmittance_peaks(self, levels: Array, grid: Size) -> Pending:
         inputs = self._source | self._solver.inputs(levels, self._size)
         groups = (len(levels) + 3) // 4
-        return self._first(len(levels), fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups))
+        return self._first(
+            len(levels), fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups, spans=True)
+        )
+
+    def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
+        gpu, count = self._gpu, len(levels)
+        points = Size(*(math.ceil(side / lattice.pitch) for side in self._size))
+        layout = {"picture_size": self._size, "pitch": lattice.pitch, "origin": lattice.origin}
+        inputs = self._source | self._solver.inputs(levels, self._size, is_rough=True) | Inputs(layout)
+        solved = gpu.draw("slopes/solved", inputs, gpu.images.target(points, outputs=count + 1))
+        images = {f"solved{index}": solved.output(index) for index in range(count)}
+        values = {"targets": solved.output(count), "error_weight": error_weight, **images}
+        inputs |= Inputs(values, {"ANCHOR": lattice.anchor})
+        retinas = gpu.draw("slopes/retinas", inputs, gpu.images.target(points, outputs=4))
+        inputs |= Inputs({f"retina{index}": retinas.output(index) for index in range(4)})
+        return self._first(4 * count + 4, fold_pixels(gpu, "slopes/lights", inputs, points, grid, peaks=1, sums=count))
 
     def scorer(self, shift: int) -> Scorer:
         return GpuScorer(self._gpu, self._source, self._size, self._names, shift)

@@ -13,7 +13,7 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 
 _RUN = 13
-_MOST_RUNS = 768
+_MOST_RUNS = 512
 _MOST_RUNS_IN_A_ROW = 24
 _CANDIDATES = 8
 _NEARLY_BRIGHTEST = 0.95

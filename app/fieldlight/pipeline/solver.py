@@ -46,7 +46,9 @@ class Solver:
             | Inputs(
                 {
                     "threshold": values["threshold"],
-                    "filter_crosstalk": optics.crosstalk if self._is_modelled else np.eye(3),
+                    "tone": (1, 0),
+                    "filter_crosstalk": optics.crosstalk,
+                    "filter_separation": np.linalg.inv(optics.crosstalk),
                     **values["uniforms"],
                 },
                 {
@@ -54,7 +56,7 @@ class Solver:
                     "ROLES": ", ".join(str(_role(name)) for name in method.fields),
                     "SLOTS": ", ".join(map(str, slots)),
                     "COLOURED_REMAINDER": is_coloured,
-                    "NEAREST_COLOUR": self._is_modelled,
+                    "CROSSTALK": self._is_modelled and not np.array_equal(optics.crosstalk, np.eye(3)),
                     "CAPPED": values["threshold"] < 1,
                     "DITHER": values["dither"],
                 },
@@ -77,14 +79,14 @@ class Solver:
             light = np.tensordot(self._carry, [np.roll(light, -ahead, axis=0) for ahead in range(len(light))], 1)
         return np.concatenate([light, levels.sum(axis=0, keepdims=True) @ optics.leaked * self._is_modelled])
 
-    def inputs(self, levels: Array, picture: Size) -> Inputs:
+    def inputs(self, levels: Array, picture: Size, is_rough: bool = False) -> Inputs:
         """For solve.glsl."""
         rows, columns = levels.shape[1:3]
         channels = np.moveaxis(self.gains(levels), 0, 2).reshape(rows, columns, -1)[..., self._stored]
         padded = np.zeros((rows, columns, max(1, (channels.shape[2] + 3) // 4) * 4), np.float32)
         padded[..., : channels.shape[2]] = channels
         layers = np.moveaxis(padded.reshape(rows, columns, -1, 4), 2, 0)
-        return self._inputs | zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture)
+        return self._inputs | zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
 
 
 def _role(name: str) -> int:

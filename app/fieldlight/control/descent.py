@@ -1,0 +1,44 @@
+"""Gradient descent on zone levels, with a step that dies away where the picture holds still."""
+
+import numpy as np
+
+from fieldlight.arrays import Array
+
+_FIRST_STEP = 0.15  # as a share of a level
+_HALVED_AFTER = 12
+_FROZEN_AT = 48
+# Motion keeps a zone's step alive, but never as large as after a cut: that would be seen as pumping.
+_YOUNGEST_IN_MOTION = 20
+_SLOPE_MEMORY, _SQUARE_MEMORY = 0.5, 0.9
+
+
+class Descent:
+    """Adam (Kingma and Ba, 2015) on (n, rows, columns, 3) levels, with steps in proportion to them."""
+
+    def __init__(self, levels: Array, mixed: int) -> None:
+        self.levels = levels.astype(np.float32)
+        self._mixed = mixed
+        self._slopes, self._squares = np.zeros_like(self.levels), np.zeros_like(self.levels)
+        self._ages = np.zeros((*levels.shape[1:3], 1), np.float32)
+        self._steps = 0
+
+    @property
+    def is_frozen(self) -> bool:
+        return bool(self._ages.min() >= _FROZEN_AT)
+
+    def stir(self, motion: Array) -> None:
+        """(rows, columns, 1) in 0..1: how far each zone's picture has moved on."""
+        self._ages -= motion * np.maximum(self._ages - _YOUNGEST_IN_MOTION, 0)
+
+    def step(self, slopes: Array) -> None:
+        self._steps += 1
+        self._ages = np.minimum(self._ages + 1, _FROZEN_AT)
+        self._slopes += (1 - _SLOPE_MEMORY) * (slopes - self._slopes)
+        self._squares += (1 - _SQUARE_MEMORY) * (slopes * slopes - self._squares)
+        typical = np.sqrt(self._squares / (1 - _SQUARE_MEMORY**self._steps)) + 1e-6
+        direction = self._slopes / (1 - _SLOPE_MEMORY**self._steps) / typical
+        share = _FIRST_STEP / np.hypot(1, self._ages / _HALVED_AFTER) * (1 - (self._ages / _FROZEN_AT) ** 8)
+        # An LED that is off must be able to come on, so its field and the mixed field lend it a scale.
+        brightest = np.maximum.reduce([self.levels[..., [channel]] for channel in range(3)])
+        scale = self.levels + 0.1 * brightest + 0.01 * brightest[self._mixed] + 1e-3
+        self.levels = (self.levels - share * scale * direction).clip(0, 1)

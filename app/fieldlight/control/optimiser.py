@@ -1,0 +1,153 @@
+"""Every zone's levels and the order of the fields, optimised against break-up, colour error and power."""
+
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from fieldlight.arrays import Array, Size
+from fieldlight.control.cover import block_peaks, widened
+from fieldlight.control.descent import Descent
+from fieldlight.control.interface import Controller, Lattice, Plan, Probe, Setup
+from fieldlight.control.local_colour import green_base, into_range, sampling_stride, zone_samples
+from fieldlight.control.scene import THUMBNAIL, CutDetector
+from fieldlight.control.sequence import FIELD_COLOURS, PRIMARIES
+from fieldlight.display.spread import Spreader
+from fieldlight.settings import options
+from fieldlight.settings.options import Option, Values
+
+_CELLS_PER_ZONE = 2
+_STEPS_AT_A_CUT = 8
+# Starting levels, as multiples of a zone's peak.
+_MIXED_START, _REMAINDER_START, _DARKEST_START = 1.3, 0.5, 0.003
+# Another order must cost this share less than the pipeline's own, as the first guess tells only roughly.
+_ORDER_MARGIN = 0.02
+# Changes of a zone's mean √light: under the first it is noise, and at the second the zone counts as new.
+_STILL, _MOVED = 0.004, 0.03
+# A zone's mean ΔE at which light that is missing begins to be added at once, and at which all of it is.
+_ERROR_BORNE, _ERROR_MENDED = 0.7, 3.0
+
+
+class _Reading(NamedTuple):
+    cost: float
+    slopes: Array  # (n, rows, columns, 3)
+    errors: Array  # (rows, columns, 1): each zone's mean
+    shortfalls: Array  # (rows, columns, 3): the most light that a pixel lacks
+
+
+def _ramp(values: Array, low: float, high: float) -> Array:
+    return ((values - low) / (high - low)).clip(0, 1)
+
+
+def _with_white_off(colours: Array) -> Array:
+    return np.concatenate([colours, np.zeros_like(colours[..., :1])], axis=-1)
+
+
+class Optimiser(Controller):
+    OPTIONS = (
+        Option("power_weight", options.number(0, 1000), 1, "ΔE00 of break-up that one unit of power is worth"),
+        Option("error_weight", options.number(0.01, 1000), 0.6, "ΔE00 of break-up that one of colour error is worth"),
+        Option("eye_speed", options.number(12, 1000), 24, "pixels a frame; all four directions count"),
+        Option("reorder", options.switch, True, "choose the order of the R, G and B fields at each cut"),
+    )
+    CHOSEN_FIELDS = 1
+    COLOURS_REMAINDER = True
+    settling_frames = 30
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        (self._mixed,) = setup.chosen
+        self._cells = setup.zones.times(_CELLS_PER_ZONE)
+        self._spreader = Spreader(setup.spread, setup.zones, *((np.arange(n) + 0.5) / n for n in self._cells))
+        self._cuts = CutDetector()
+        self._random = np.random.default_rng(setup.options["seed"])
+        self._names = setup.names
+        self._descent: Descent | None = None
+        self._reference = np.zeros((*setup.zones[::-1], 3))
+
+    @classmethod
+    def objection(cls, options: Values) -> tuple[str, str] | None:
+        others = [name for name in options["fields"] if not name.startswith("D")]
+        if len(others) not in (2, 3) or len(set(others) & set(PRIMARIES)) != len(others):
+            return "fields", "the optimiser needs D, and two or three of R, G and B"
+        if options["order"] != "fixed":
+            return "order", "the optimiser chooses the order itself"
+        return None
+
+    def plan(self, probe: Probe) -> Plan:
+        setup = self.setup
+        thumbnail, colours = probe.samples(THUMBNAIL), probe.colours(setup.zones, 2 * sampling_stride(setup.picture))
+        tones = np.sqrt(colours.result()[..., 4:7])
+        if self._cuts.is_cut(thumbnail.result()) or self._descent is None:
+            self._descent, self._reference = self._start(probe, colours.result()[..., :3]), tones
+        else:
+            self._follow(probe, self._descent, tones)
+        return Plan(_with_white_off(self._descent.levels), self._names, caption=" ".join(self._names))
+
+    def _start(self, probe: Probe, peaks: Array) -> Descent:
+        setup, mixed = self.setup, peaks
+        if "G" not in setup.names:
+            mixed = green_base(zone_samples(probe, setup.zones), spared=0.1) * peaks[..., 1:2]
+
+        def first_guess(names: tuple[str, ...]) -> Array:
+            colours = np.array([FIELD_COLOURS[name][:3] for name in names])[:, None, None]
+            levels = colours * (_REMAINDER_START * peaks + _DARKEST_START)
+            levels[self._mixed] = into_range(_MIXED_START * mixed)
+            return levels
+
+        lattice, orders = self._lattice(), self._orders()
+        costs = np.array([self._read(probe, first_guess(names), lattice).cost for names in orders])
+        costs[0] *= 1 - _ORDER_MARGIN
+        self._names = orders[costs.argmin()]
+        descent = Descent(first_guess(self._names), self._mixed)
+        for step in range(_STEPS_AT_A_CUT):
+            reading = self._read(probe, descent.levels, self._lattice())
+            descent.step(reading.slopes)
+            if step < _STEPS_AT_A_CUT // 2:
+                self._add_missing_light(descent, reading, 1.0)
+        return descent
+
+    def _follow(self, probe: Probe, descent: Descent, tones: Array) -> None:
+        # Against a reference that moves only with the zone, so that a slow fade adds up to a change.
+        motion = _ramp(abs(tones - self._reference).max(axis=-1, keepdims=True), _STILL, _MOVED)
+        self._reference = np.where(motion > 0, tones, self._reference)
+        descent.stir(widened(motion, 1))
+        if not descent.is_frozen:
+            reading = self._read(probe, descent.levels, self._lattice())
+            descent.step(reading.slopes)
+            self._add_missing_light(descent, reading, widened(motion, 1) > 0)
+
+    def _add_missing_light(self, descent: Descent, reading: _Reading, allowed: Array | float) -> None:
+        """Small steps would take many frames to light a bright thing that has just moved in."""
+        missing = reading.shortfalls * _ramp(reading.errors, _ERROR_BORNE, _ERROR_MENDED) * allowed
+        for channel, primary in enumerate(PRIMARIES):
+            field = self._names.index(primary) if primary in self._names else self._mixed
+            descent.levels[field, ..., channel] += missing[..., channel]
+        descent.levels = descent.levels.clip(0, 1)
+
+    def _orders(self) -> list[tuple[str, ...]]:
+        """The pipeline's own comes first."""
+        names, mixed = self.setup.names, self._mixed
+        others = permutations(names[:mixed] + names[mixed + 1 :])
+        orders = [(*order[:mixed], names[mixed], *order[mixed:]) for order in others]
+        return orders if self.setup.options["reorder"] else orders[:1]
+
+    def _lattice(self) -> Lattice:
+        """Another each step, so that the levels fit the picture and not a sample of it."""
+        pitch = round(self.setup.options["eye_speed"] / len(self._names))
+        across, down = self._random.integers(0, pitch, 2).tolist()
+        return Lattice(pitch, (across, down), self._mixed)
+
+    def _read(self, probe: Probe, levels: Array, lattice: Lattice) -> _Reading:
+        setup, count = self.setup, len(levels)
+        zones: Size = setup.zones
+        cells = probe.slopes(_with_white_off(levels), lattice, setup.options["error_weight"], self._cells).result()
+        costs, errors, points = (cells[..., [7 + 4 * field]] for field in range(3))
+        slopes = self._spreader.gather(cells[..., 4:]).reshape(*zones[::-1], count, 4)[..., :3]
+        prices = setup.options["power_weight"] * setup.display.optics.costs[:3]
+        return _Reading(
+            float(costs.sum() / points.sum() + levels.mean(axis=(1, 2)).sum(axis=0) @ prices),
+            np.moveaxis(slopes, 2, 0) * (zones.area / points.sum()) + prices.astype(np.float32),
+            block_peaks(errors / np.maximum(points, 1), _CELLS_PER_ZONE),
+            block_peaks(cells[..., :3], _CELLS_PER_ZONE),
+        )

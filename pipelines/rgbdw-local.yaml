@@ -1,0 +1,9 @@
+# RGBDw with a colour for each zone, which Y.-L. Chen proposes in chapter 5. R, G and B stay at full
+# level; add `dimming: peak` to dim them too.
+summary: rgbdw with local colours
+fields: R G B Dw
+controller: local-colour
+zones: 8x8
+spread: gaussian
+smoothing: 0.8
+compensation: colour
