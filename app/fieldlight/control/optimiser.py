@@ -20,8 +20,8 @@ _CELLS_PER_ZONE = 2
 _STEPS_AT_A_CUT = 8
 # Starting levels, as multiples of a zone's peak.
 _MIXED_START, _REMAINDER_START, _DARKEST_START = 1.3, 0.5, 0.003
-# Another order must cost this share less than the pipeline's own, as the first guess tells only roughly.
-_ORDER_MARGIN = 0.02
+# Another order must cost this share less than the pipeline's own, as a lead after few steps often doesn't last.
+_ORDER_MARGIN = 0.08
 # Changes of a zone's mean √light: under the first it is noise, and at the second the zone counts as new.
 _STILL, _MOVED = 0.004, 0.03
 # A zone's mean ΔE at which light that is missing begins to be added at once, and at which all of it is.
@@ -46,7 +46,7 @@ def _with_white_off(colours: Array) -> Array:
 class Optimiser(Controller):
     OPTIONS = (
         Option("power_weight", options.number(0, 1000), 1, "ΔE00 of break-up that one unit of power is worth"),
-        Option("error_weight", options.number(0.01, 1000), 0.6, "ΔE00 of break-up that one of colour error is worth"),
+        Option("error_weight", options.number(0.01, 1000), 1, "ΔE00 of break-up that one of colour error is worth"),
         Option("eye_speed", options.number(12, 1000), 24, "pixels a frame; all four directions count"),
         Option("reorder", options.switch, True, "choose the order of the R, G and B fields at each cut"),
     )
@@ -95,17 +95,23 @@ class Optimiser(Controller):
             levels[self._mixed] = into_range(_MIXED_START * mixed)
             return levels
 
-        lattice, orders = self._lattice(), self._orders()
-        costs = np.array([self._read(probe, first_guess(names), lattice).cost for names in orders])
-        costs[0] *= 1 - _ORDER_MARGIN
-        self._names = orders[costs.argmin()]
-        descent = Descent(first_guess(self._names), self._mixed)
-        for step in range(_STEPS_AT_A_CUT):
-            reading = self._read(probe, descent.levels, self._lattice())
-            descent.step(reading.slopes)
-            if step < _STEPS_AT_A_CUT // 2:
-                self._add_missing_light(descent, reading, 1.0)
-        return descent
+        def descended(names: tuple[str, ...]) -> tuple[float, Descent]:
+            self._names, descent = names, Descent(first_guess(names), self._mixed)
+            for step, lattice in enumerate(lattices):
+                reading = self._read(probe, descent.levels, lattice)
+                descent.step(reading.slopes)
+                self._add_missing_light(descent, reading, step < len(lattices) // 2)
+            return reading.cost, descent
+
+        lattices, own = [self._lattice() for _ in range(_STEPS_AT_A_CUT)], setup.names
+        rival = own
+        if setup.options["reorder"]:
+            guesses = {names: self._read(probe, first_guess(names), lattices[0]).cost for names in self._orders()}
+            guesses[own] *= 1 - _ORDER_MARGIN
+            rival = min(guesses, key=guesses.__getitem__)
+        results = {names: descended(names) for names in dict.fromkeys((own, rival))}
+        self._names = rival if results[rival][0] < (1 - _ORDER_MARGIN) * results[own][0] else own
+        return results[self._names][1]
 
     def _follow(self, probe: Probe, descent: Descent, tones: Array) -> None:
         # Against a reference that moves only with the zone, so that a slow fade adds up to a change.
@@ -117,7 +123,7 @@ class Optimiser(Controller):
             descent.step(reading.slopes)
             self._add_missing_light(descent, reading, widened(motion, 1) > 0)
 
-    def _add_missing_light(self, descent: Descent, reading: _Reading, allowed: Array | float) -> None:
+    def _add_missing_light(self, descent: Descent, reading: _Reading, allowed: Array | bool) -> None:
         """Small steps would take many frames to light a bright thing that has just moved in."""
         missing = reading.shortfalls * _ramp(reading.errors, _ERROR_BORNE, _ERROR_MENDED) * allowed
         for channel, primary in enumerate(PRIMARIES):
@@ -126,11 +132,9 @@ class Optimiser(Controller):
         descent.levels = descent.levels.clip(0, 1)
 
     def _orders(self) -> list[tuple[str, ...]]:
-        """The pipeline's own comes first."""
         names, mixed = self.setup.names, self._mixed
         others = permutations(names[:mixed] + names[mixed + 1 :])
-        orders = [(*order[:mixed], names[mixed], *order[mixed:]) for order in others]
-        return orders if self.setup.options["reorder"] else orders[:1]
+        return [(*order[:mixed], names[mixed], *order[mixed:]) for order in others]
 
     def _lattice(self) -> Lattice:
         """Another each step, so that the levels fit the picture and not a sample of it."""
