@@ -7,4 +7,5 @@ zones: 24x24
 spread: gaussian
 solve: invert
 dimming: peak
+peak_stride: 3
 smoothing: 0.6

@@ -13,6 +13,7 @@ SHADERS = _ROOT / "shaders"
 PIPELINES = _ROOT / "pipelines"
 CONFIG = _ROOT / "config"
 DISPLAYS = CONFIG / "displays"
+ASSETS = _ROOT / "assets"
 
 
 def user_config() -> Path:

@@ -4,7 +4,7 @@
 #include "solve.glsl"
 #include "cells.glsl"
 
-uniform sampler2D retina0, retina1, retina2, retina3;
+uniform sampler2D retina0, retina1;
 uniform float error_weight;
 
 const float NUDGE = 0.02;
@@ -12,11 +12,8 @@ const float NUDGE = 0.02;
 // Differences of this size count double, so that a few ruined pixels don't hide in a good mean.
 const float GLARING = 6.0;
 
-vec4 retina_at(int way, ivec2 point) {
-    if (way == 0) return texelFetch(retina0, point, 0);
-    if (way == 1) return texelFetch(retina1, point, 0);
-    if (way == 2) return texelFetch(retina2, point, 0);
-    return texelFetch(retina3, point, 0);
+vec4 retina_at(int axis, ivec2 point) {
+    return axis == 0 ? texelFetch(retina0, point, 0) : texelFetch(retina1, point, 0);
 }
 
 float error_cost(float error) {
@@ -46,8 +43,8 @@ void measure(ivec2 point, out vec4 values[OUTPUTS]) {
         lights[f] = field.rgb;
         shown += field.rgb * field.a;
         slopes[f] = vec3(0.0);
-        for (int way = 0; way < 4; way++) {
-            vec4 retina = retina_at(way, inside(point + (f - ANCHOR) * WAYS[way]));
+        for (int axis = 0; axis < 2; axis++) {
+            vec4 retina = retina_at(axis, inside(point + (f - ANCHOR) * way_of(axis, point)));
             slopes[f] += retina.rgb;
             breakup += f == ANCHOR ? retina.a : 0.0;
         }

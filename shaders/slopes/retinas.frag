@@ -1,20 +1,20 @@
 #version 330 core
-// The second pass: for an eye moving each of four ways, the break-up here and its slope with the retinal colour.
+// The second pass: for an eye moving along each axis, the break-up here and its slope with the retinal colour.
 #include "lattice.glsl"
 
-layout(location = 0) out vec4 retinas[4];
+layout(location = 0) out vec4 retinas[2];
 
 void main() {
     ivec2 point = ivec2(gl_FragCoord.xy);
     Reference reference = reference_of(texelFetch(targets, point, 0).rgb);
     vec4 held = solved_at(ANCHOR, point);
-    for (int way = 0; way < 4; way++) {
+    for (int axis = 0; axis < 2; axis++) {
         vec3 retina = held.rgb * held.a;
         for (int f = 0; f < FIELDS; f++) {
             if (f == ANCHOR) continue;
-            vec4 field = solved_at(f, inside(point - (f - ANCHOR) * WAYS[way]));
+            vec4 field = solved_at(f, inside(point - (f - ANCHOR) * way_of(axis, point)));
             retina += field.rgb * field.a;
         }
-        retinas[way] = 0.25 * difference_and_slope(reference, retina, 0.5);
+        retinas[axis] = 0.5 * difference_and_slope(reference, retina, 0.5);
     }
 }

@@ -35,6 +35,8 @@ class _Version(argparse.Action):
 
 def main(argv: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="fieldlight: warning: %(message)s")
+    # Our matrices are small, and idle BLAS threads spin on cores that decoding needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()

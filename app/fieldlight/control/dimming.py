@@ -12,6 +12,7 @@ from fieldlight.settings.options import Option
 DIMMING_OPTIONS = (
     Option("dimming", options.choice("none", "peak"), "none", "lower each field's backlight to its peak"),
     Option("dimming_steps", options.integer(0, 65535), 0, "round dimming up to this many steps; 0 for the LEDs' own"),
+    Option("peak_stride", options.integer(1, 16), 1, "above 1, peaks come from a sample and small glints may clip"),
     SMOOTHING,
 )
 # Single precision leaves a remainder of about this size where the true one is zero.
@@ -43,7 +44,7 @@ class PeakDimming:
         if not self._dimmed:
             return levels
         thumbnail = probe.samples(THUMBNAIL) if setup.options["smoothing"] else None
-        need = probe.transmittance_peaks(levels, self._cover.cells).result()
+        need = probe.transmittance_peaks(levels, self._cover.cells, setup.options["peak_stride"]).result()
         scale = np.ones((*levels.shape[1:3], len(levels)))
         scale[..., self._dimmed] = self._cover.levels(need[..., self._dimmed] + self._headroom)
         if thumbnail:

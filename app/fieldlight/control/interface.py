@@ -61,7 +61,7 @@ class Probe(Protocol):
         """(n, 3) 8-bit input codes of evenly spaced pixels."""
         ...
 
-    def transmittance_peaks(self, levels: Array, grid: Size) -> Pending:
+    def transmittance_peaks(self, levels: Array, grid: Size, stride: int = 1) -> Pending:
         """Each field's highest transmittance if the frame were solved for these levels."""
         ...
 

@@ -12,10 +12,10 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.inputs import Inputs
 
 _INVERSE_ENTRIES = 4096
-# Shaders interpolate the spread light linearly. At 16 samples a zone that is within 0.1% of full level.
-_SAMPLES_PER_ZONE = 16
+# Shaders interpolate the spread light linearly. At 12 samples a zone that is within 0.2% of full level.
+_SAMPLES_PER_ZONE = 12
 _FEWEST_PER_ZONE = 8
-_USUAL_MOST_SAMPLES = 384
+_USUAL_MOST_SAMPLES = 288
 _ROUGH_PER_ZONE = 4
 # Under zones this wide, the light along a span of four pixels is a straight line to within 0.07%.
 _SMOOTH_ZONE_PIXELS = 40

@@ -10,7 +10,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.media.coding import Coding
-from fieldlight.media.picture import UPRIGHT, Orientation, Picture
+from fieldlight.media.picture import UPRIGHT, Orientation, Picture, paired_width
 
 _GAMMAS = {"bt1886": 2.4, "gamma2.2": 2.2, "gamma2.8": 2.8, "linear": 1.0}
 
@@ -26,7 +26,7 @@ def upload_picture(gpu: Gpu, picture: Picture) -> GpuPicture:
     is_planar = picture.main.shape[2] == 1
     planes = {"source_main": gpu.images.upload(as_spans(picture.main[..., 0]) if is_planar else picture.main)}
     if picture.chroma is not None:
-        planes["source_chroma"] = gpu.images.upload(_paired(picture.chroma), smooth=True)
+        planes["source_chroma"] = gpu.images.upload(picture.chroma, smooth=True)
     if picture.alpha is not None:
         planes["source_alpha"] = gpu.images.upload(picture.alpha)
     layout = {"SOURCE_CHANNELS": picture.main.shape[2], "SOURCE_ALPHA_PLANE": picture.alpha is not None}
@@ -46,21 +46,10 @@ def as_spans(plane: Array) -> Array:
     return (np.pad(plane, ((0, 0), (0, spare)), "edge") if spare else plane).reshape(len(plane), -1, 4)
 
 
-def _paired_width(samples: int) -> int:
-    return (samples + 1) // 2 + 2
-
-
-def _paired(chroma: Array) -> Array:
-    rows, samples, _ = chroma.shape
-    padded = np.empty((rows, 2 * _paired_width(samples), 2), chroma.dtype)
-    padded[:, :2], padded[:, 2 : samples + 2], padded[:, samples + 2 :] = chroma[:, :1], chroma, chroma[:, -1:]
-    return padded.reshape(rows, -1, 4)
-
-
 @lru_cache(maxsize=16)
 def _tag_inputs(coding: Coding, orientation: Orientation, stored: Size) -> Inputs:
     (across, down), upright = coding.chroma_step, orientation.turn(stored)
-    texels, rows = _paired_width(-(-stored.width // across)), -(-stored.height // down)
+    texels, rows = paired_width(-(-stored.width // across)), -(-stored.height // down)
     uniforms = {
         "chroma_placement": (1 / texels, 1 / down / rows, (0.5 - coding.chroma_site[1] / down) / rows),
         "source_last": (upright.width - 1, upright.height - 1),

@@ -12,7 +12,7 @@ from av.video.reformatter import ColorRange, Interpolation, VideoReformatter
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.media.coding import USUAL_PEAK_NITS, Coding
-from fieldlight.media.picture import UPRIGHT, Orientation, Picture
+from fieldlight.media.picture import UPRIGHT, Orientation, Picture, paired
 from fieldlight.media.source import InputOptions
 
 # ITU-T H.273 code points. SDR transfer tags are all read as sRGB, and the SD primaries as BT.709.
@@ -105,9 +105,7 @@ class Converter:
         if planar[1] not in self._sites:
             self._sites[planar[1]] = _chroma_site(frame, f"yuv4{planar[1]}p", step)
         coding = replace(coding, chroma_step=step, chroma_site=self._sites[planar[1]])
-        # One two-channel texture costs the shader one filtered read instead of two.
-        chroma = np.empty((*planes[1].shape[:2], 2), main.dtype)
-        chroma[..., 0], chroma[..., 1] = planes[1][..., 0], planes[2][..., 0]
+        chroma = paired(planes[1][..., 0], planes[2][..., 0])
         return Picture(main, coding, chroma, np.ascontiguousarray(planes[3]) if len(planes) > 3 else None)
 
 

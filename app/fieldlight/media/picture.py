@@ -37,7 +37,7 @@ EXIF_ORIENTATIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """Planes are contiguous (h, w, channels) arrays: `main` is luma, grey, RGB or RGBA; `chroma` is CbCr."""
+    """Planes are contiguous (h, w, channels) arrays: `main` is luma, grey, RGB or RGBA; for `chroma` see `paired`."""
 
     main: Array
     coding: Coding
@@ -53,6 +53,19 @@ class Picture:
     @property
     def size(self) -> Size:
         return self.orientation.turn(self.stored_size)
+
+
+def paired_width(samples: int) -> int:
+    return (samples + 1) // 2 + 2
+
+
+def paired(blue: Array, red: Array) -> Array:
+    """Cb and Cr planes as two CbCr pairs to a texel, edges repeated for a texel more: one read then serves four."""
+    rows, samples = blue.shape
+    pairs = np.empty((rows, 2 * paired_width(samples), 2), blue.dtype)
+    pairs[:, 2 : samples + 2, 0], pairs[:, 2 : samples + 2, 1] = blue, red
+    pairs[:, :2], pairs[:, samples + 2 :] = pairs[:, 2:3], pairs[:, samples + 1 : samples + 2]
+    return pairs.reshape(rows, -1, 4)
 
 
 def picture_from_array(array: Array) -> Picture:

@@ -52,11 +52,12 @@ class GpuProbe:
         grid = Size(*(math.ceil(side / pitch) for side in self._size))
         return Download(self._gpu, self._sample(grid, np.uint8), lambda pixels: pixels.reshape(-1, 4)[:, :3])
 
-    def transmittance_peaks(self, levels: Array, grid: Size) -> Pending:
+    def transmittance_peaks(self, levels: Array, grid: Size, stride: int = 1) -> Pending:
         inputs = self._source | self._solver.inputs(levels, self._size)
         groups = (len(levels) + 3) // 4
         return self._first(
-            len(levels), fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups, spans=True)
+            len(levels),
+            fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True),
         )
 
     def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
@@ -68,8 +69,8 @@ class GpuProbe:
         images = {f"solved{index}": solved.output(index) for index in range(count)}
         values = {"targets": solved.output(count), "error_weight": error_weight, **images}
         inputs |= Inputs(values, {"ANCHOR": lattice.anchor})
-        retinas = gpu.draw("slopes/retinas", inputs, gpu.images.target(points, outputs=4))
-        inputs |= Inputs({f"retina{index}": retinas.output(index) for index in range(4)})
+        retinas = gpu.draw("slopes/retinas", inputs, gpu.images.target(points, outputs=2))
+        inputs |= Inputs({f"retina{index}": retinas.output(index) for index in range(2)})
         return self._first(4 * count + 4, fold_pixels(gpu, "slopes/lights", inputs, points, grid, peaks=1, sums=count))
 
     def scorer(self, shift: int) -> Scorer:
