@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,6 +17,15 @@ def check_writable(path: Path, force: bool) -> None:
         raise FieldlightError(f"{path} already exists. Choose another name, or pass --force to replace it")
     if not path.absolute().parent.is_dir():
         raise FieldlightError(f"{path}: the folder {path.parent} does not exist. Create it first")
+
+
+def check_distinct(outputs: Sequence[Path], inputs: Sequence[str | Path]) -> None:
+    """Not even --force may let an output replace an input, or another output."""
+    used = {Path(name).resolve() for name in inputs}
+    for path in outputs:
+        if path.resolve() in used:
+            raise FieldlightError(f"{path} is also an input or another output. Choose another name")
+        used.add(path.resolve())
 
 
 @contextmanager
@@ -41,6 +50,11 @@ def unused_path(folder: Path, stem: str, suffix: str = "") -> Path:
     while os.path.lexists(path := folder / f"{stem}-{number:03d}{suffix}"):
         number += 1
     return path
+
+
+def printable(text: str) -> str:
+    """Keep a name's control characters from acting on a terminal or breaking a chart."""
+    return "".join(character if character.isprintable() else "?" for character in text)
 
 
 def spreadsheet_text(text: str) -> str:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from fieldlight.errors import FieldlightError, unknown_name
 
-_PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the folders inside the package; a checkout keeps them at its top.
-_ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1]
+_ROOT = PACKAGE / "data" if (PACKAGE / "data").is_dir() else PACKAGE.parents[1]
 
 SHADERS = _ROOT / "shaders"
 PIPELINES = _ROOT / "pipelines"

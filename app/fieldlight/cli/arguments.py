@@ -79,6 +79,10 @@ def pipeline_of(arguments: argparse.Namespace) -> str:
     return arguments.pipeline or load_defaults()["pipeline"]
 
 
+def pipeline_names(given: str) -> list[str]:
+    return [given] if Path(given).is_file() else [name.strip() for name in given.split(",") if name.strip()]
+
+
 def display_of(arguments: argparse.Namespace) -> str:
     return arguments.display or load_defaults()["display"]
 

@@ -14,6 +14,9 @@ from fieldlight.errors import FieldlightError, unknown_name
 COMMANDS = {
     "play": "play a video as colour fields, and switch methods live",
     "record": "write every field's LC image and backlight to a folder",
+    "export": "write any view as a picture or a video",
+    "compare": "rank methods by break-up, colour error and power",
+    "display": "show or fit a display profile, and budget its power",
     "list": "list the pipelines, displays, views and patterns",
     "doctor": "check OpenGL, the monitor, codecs and sound",
     "bench": "time a method, whole and by pass",

@@ -4,8 +4,8 @@ import signal
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import TypeVar
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 _PATIENCE_SECONDS = 1.0
@@ -36,9 +36,33 @@ def stopping_on_signals() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def with_progress(items: Iterable[T], total: int | None, unit: str = "frame") -> Iterator[T]:
+def _bar(items: Iterable[T] | None, total: int | None, unit: str, **more: Any) -> Any:
     from tqdm import tqdm
 
     # In a log, a line every few seconds is enough.
     interval = 0.1 if sys.stderr.isatty() else 5.0
-    yield from tqdm(items, total=total, unit=unit, mininterval=interval, file=sys.stderr, dynamic_ncols=True, delay=0.3)
+    return tqdm(
+        items, total=total, unit=unit, mininterval=interval, file=sys.stderr, dynamic_ncols=True, delay=0.3, **more
+    )
+
+
+def with_progress(items: Iterable[T], total: int | None) -> Iterator[T]:
+    yield from _bar(items, total, "frame")
+
+
+class TrialProgress(ExitStack):
+    """A bar of a comparison's trials, with the frame that the current one has reached."""
+
+    def start(self, total: int, cached: int) -> None:
+        if cached:
+            print(f"{cached} of {total} results are from the cache.", file=sys.stderr)
+        self._bar, self._frames = self.enter_context(_bar(None, total - cached, "run", miniters=0, leave=False)), 0
+
+    def frame_done(self) -> None:
+        self._frames += 1
+        self._bar.set_postfix_str(f"frame {self._frames}", refresh=False)
+        self._bar.update(0)
+
+    def trial_done(self) -> None:
+        self._frames = 0
+        self._bar.update()

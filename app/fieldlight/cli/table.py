@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from fieldlight.files import printable
+
 
 def print_table(rows: Sequence[Sequence[str]], right_from: int | None = None) -> None:
     """Columns from `right_from` on are aligned right."""
-    rows = [["".join(c if c.isprintable() else "?" for c in cell) for cell in row] for row in rows]
+    rows = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (

@@ -14,7 +14,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture, upload_picture
-from fieldlight.media.picture import Picture
+from fieldlight.media.picture import Picture, picture_from_array
 from fieldlight.pipeline.fields import Fields, Layout
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.method import Method
@@ -41,9 +41,16 @@ class Engine:
         self._dimming: PeakDimming | None = None
         self._frame = 0
 
-    @property
-    def settling_frames(self) -> int:
-        return self.method.controller.settling_frames
+    def check_shaders(self) -> None:
+        """Raises now the error that a user's shader would raise on the first frame."""
+        self.render(picture_from_array(np.zeros((4, 4, 3), np.uint8)))
+        self.restart()
+
+    def settle(self, picture: Picture) -> GpuFields:
+        """The fields after the controller has had its time on a still picture."""
+        for _ in range(self.method.controller.settling_frames - 1):
+            self.skip(picture)
+        return self.render(picture)
 
     def render(self, picture: Picture) -> GpuFields:
         with self.gpu as gpu:

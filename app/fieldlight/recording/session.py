@@ -76,7 +76,9 @@ def record(
             if job.frames is not None and job.frames < done:
                 raise FieldlightError(f"{job.folder} already has {done} frames, more than --frames {job.frames}")
             kept = max(done - 1, 0)
-            _check_shaders(engine, first)
+            # A user's shader must be known to compile before anything is removed for its sake.
+            if engine.method.has_own_solve:
+                engine.check_shaders()
             if job.force or (continues and not kept):
                 claimed.remove_recording()
             pictures = chain([first], pictures)
@@ -86,13 +88,6 @@ def record(
             return _write(job, engine, pictures, RecordingWriter(claimed, description, kept))
     finally:
         claimed.release()
-
-
-def _check_shaders(engine: Engine, picture: Picture) -> None:
-    """A user's shader must be known to compile before anything is removed for its sake."""
-    if engine.method.has_own_solve:
-        engine.render(picture)
-        engine.restart()
 
 
 def _write(job: RecordingJob, engine: Engine, pictures: Iterator[Picture], writer: RecordingWriter) -> int:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from PIL import Image
 
 from fieldlight.arrays import Array, Size
 from fieldlight.gpu.context import Gpu
@@ -66,15 +67,23 @@ class Shot:
             weights = np.eye(count)[field] * (1 - fade) + np.eye(count)[(field + 1) % count] * fade
         return "views/blend", inputs | Inputs({"weights": weights})
 
-    def render(self, gpu: Gpu, fields: GpuFields) -> Array:
-        """(h, w, 3) uint8 sRGB at the picture's own scale."""
+    def render(self, gpu: Gpu, fields: GpuFields, longest_side: int | None = None) -> Array:
+        """(h, w, 3) uint8 sRGB, at the picture's own scale or reduced to fit `longest_side`."""
+        whole = self.size(fields)
+        # The GPU reduces to no less than twice the size, as it doesn't average; Pillow does the rest.
+        step = max(1, max(whole) // (2 * longest_side)) if longest_side else 1
+        size = Size(*(max(1, side // step) for side in whole))
         with gpu:
-            size = self.size(fields)
             gpu.check_fits(size)
             shader, inputs = self.shader_and_inputs(gpu, fields)
-            placement = Inputs({"view_placement": (1, 1, 0, 0), "snaps": True})
+            placement = Inputs({"view_placement": (step, step, 0, 0), "snaps": step == 1})
             image = gpu.draw(shader, inputs | placement, gpu.images.target(size, np.uint8))
-            return Download(gpu, image, lambda pixels: np.ascontiguousarray(pixels[..., :3])).result()
+            codes = Download(gpu, image, lambda pixels: np.ascontiguousarray(pixels[..., :3])).result()
+        if longest_side is None:
+            return codes
+        reduced = Image.fromarray(codes)
+        reduced.thumbnail((longest_side, longest_side), Image.Resampling.LANCZOS)
+        return np.asarray(reduced)
 
 
 def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None) -> int:

@@ -1,0 +1,54 @@
+"""fieldlight export"""
+
+import argparse
+from pathlib import Path
+
+from fieldlight.cli import arguments as shared
+from fieldlight.cli.progress import stopping_on_signals, with_progress
+from fieldlight.errors import FieldlightError
+from fieldlight.files import check_distinct, check_writable
+from fieldlight.gpu.headless import headless_gpu
+from fieldlight.media.inputs import expected_frames, open_source
+from fieldlight.media.source import InputOptions
+from fieldlight.recording.folder import VIDEO, is_recording
+from fieldlight.recording.reader import RecordingReader
+from fieldlight.settings import options
+from fieldlight.studies.export import Export, processed, replayed, write_export
+from fieldlight.views.catalogue import VIEWS
+
+_VIEWS = (*VIEWS, "original")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "A picture shows the frame at --start. With --frames it shows the last of that many."
+    parser.add_argument("input", metavar="INPUT_OR_RECORDING", help=f"a recording, {shared.INPUT_HELP}")
+    shared.add_output(parser, "FILE", "a video (.mp4, .mov, .mkv) or a picture (.png, .jpg)")
+    shared.add_method(parser)
+    view = shared.checked(options.choice(*_VIEWS))
+    parser.add_argument("--view", type=view, default="eye", help=f"one of {', '.join(_VIEWS)} (default: eye)")
+    field, rate = shared.checked(options.integer(1, 16)), shared.checked(options.number(0.1, 1000))
+    parser.add_argument("--field", type=field, metavar="N", help="show only the Nth field of each frame")
+    parser.add_argument("--field-rate", type=rate, metavar="HZ", help="fields a second in slow motion (default: 2)")
+    shared.add_input(parser)
+    shared.add_eye(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    field = arguments.field and arguments.field - 1
+    export = Export(arguments.output, arguments.view, shared.eye_of(arguments), field, arguments.field_rate)
+    check_writable(export.path, arguments.force)
+    check_distinct([export.path], [arguments.input, str(Path(arguments.input) / VIDEO)])
+    count, reading = arguments.frames or (None if export.is_movie else 1), shared.input_options_of(arguments)
+    if is_recording(Path(arguments.input)):
+        if arguments.pipeline or arguments.display or arguments.set or reading != InputOptions():
+            raise FieldlightError("a recording has its own method, display and size. Export its source to change them")
+        recording = RecordingReader(Path(arguments.input))
+        frames = replayed(headless_gpu(), recording, arguments.start, count)
+        rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
+    else:
+        source = open_source(arguments.input, reading)
+        frames = processed(shared.engine_of(arguments), source, arguments.start, count)
+        rate, total, is_still = source.rate, expected_frames(source, arguments.start, count), source.is_still
+    with stopping_on_signals():
+        write_export(export, headless_gpu(), with_progress(frames, total), rate, is_still)
+    print(f"Wrote {export.path}")

@@ -1,0 +1,64 @@
+"""Finished trials on disk, so that a rerun does only what is new."""
+
+import hashlib
+import json
+import logging
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+
+from fieldlight import resources
+from fieldlight.files import write_text
+from fieldlight.settings.options import plain
+from fieldlight.studies.comparison.trial import Outcome, Trial
+
+_log = logging.getLogger(__name__)
+
+
+@cache
+def code_fingerprint() -> str:
+    """Any change to the package or its shaders may change a figure."""
+    digest = hashlib.sha256()
+    for folder, pattern in ((resources.PACKAGE, "*.py"), (resources.SHADERS, "*.*")):
+        for path in sorted(folder.rglob(pattern)):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def trial_key(trial: Trial) -> str:
+    conditions = trial.conditions
+    decisive = [
+        code_fingerprint(),
+        trial.entry.location,
+        trial.entry.stamp(),
+        trial.variant.method.resolved(),
+        plain(conditions.display.profile),
+        asdict(conditions.eye),
+        asdict(conditions.input),
+        [conditions.start, conditions.frames, conditions.every],
+    ]
+    return hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()[:32]
+
+
+class Cache:
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+
+    def get(self, key: str, needs_pictures: bool) -> Outcome | None:
+        if self._folder is None:
+            return None
+        try:
+            outcome = Outcome(**json.loads((self._folder / f"{key}.json").read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return None
+        return outcome if outcome.figures and (outcome.pictures or not needs_pictures) else None
+
+    def put(self, key: str, outcome: Outcome) -> None:
+        if self._folder is None or outcome.problem:
+            return
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            write_text(self._folder / f"{key}.json", json.dumps(asdict(outcome)))
+        except OSError as error:
+            _log.warning("%s: results can't be kept for a rerun: %s", self._folder, error.strerror)
+            self._folder = None

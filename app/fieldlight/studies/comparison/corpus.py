@@ -1,0 +1,61 @@
+"""The inputs of a comparison, each of which must be read many times."""
+
+import shutil
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fieldlight.errors import FieldlightError
+from fieldlight.media.inputs import STILL_SUFFIXES, VIDEO_SUFFIXES, is_camera
+from fieldlight.media.patterns import PREFIX
+from fieldlight.recording.folder import is_recording
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str  # as the user knows it
+    location: str  # the same from any folder
+
+    def stamp(self) -> list[tuple[str, int, int, int]]:
+        """Changes whenever the content may have. For numbered pictures it covers their whole folder."""
+        path = Path(self.location)
+        files = [path] if path.is_file() else sorted(path.parent.glob("*")) if "%" in path.name else []
+        statuses = ((file.name, file.stat()) for file in files if file.is_file())
+        return [(name, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for name, status in statuses]
+
+
+def entries_of(inputs: Sequence[str], scratch: Path) -> list[Entry]:
+    """Folders give their media files, at any depth. A pipe is kept in `scratch`."""
+    entries: dict[str, Entry] = {}
+    for name in inputs:
+        for entry in _expanded(name, scratch / f"pipe-{len(entries)}"):
+            entries.setdefault(entry.location, entry)
+    return list(entries.values())
+
+
+def _expanded(name: str, spool: Path) -> list[Entry]:
+    path = Path(name)
+    if is_camera(name):
+        raise FieldlightError(f"{name}: a camera can't show every method the same frames. Compare a file")
+    if is_recording(path):
+        raise FieldlightError(f"{name} is a recording, which has one method and no original. Compare its source")
+    if name == "-" or path.is_fifo():
+        with spool.open("wb") as file, sys.stdin.buffer if name == "-" else path.open("rb") as pipe:
+            shutil.copyfileobj(pipe, file)
+        return [Entry("standard input" if name == "-" else name, str(spool))]
+    if not path.is_dir():
+        return [Entry(name, name if name.startswith(PREFIX) and not path.exists() else str(path.absolute()))]
+    if not (files := _media_in(path)):
+        raise FieldlightError(f"{name}: there is no video or picture in this folder")
+    return [Entry(str(file), str(file.absolute())) for file in files]
+
+
+def _media_in(folder: Path) -> list[Path]:
+    found = []
+    for path in sorted(folder.glob("[!.]*")):
+        if path.is_dir():
+            found += [] if path.is_symlink() or is_recording(path) else _media_in(path)
+        elif VIDEO_SUFFIXES.fullmatch(path.suffix) or STILL_SUFFIXES.fullmatch(path.suffix):
+            found.append(path)
+    return found

@@ -1,0 +1,128 @@
+"""One method on one input: the unit of work that is cached, and sent to workers."""
+
+import base64
+import io
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from PIL import Image
+
+from fieldlight.display.profile import Display
+from fieldlight.errors import FieldlightError
+from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.headless import headless_gpu
+from fieldlight.measure.eye import Eye
+from fieldlight.measure.figures import Figures, Meter, mean_figures
+from fieldlight.media.inputs import open_source, read_pictures
+from fieldlight.media.source import InputOptions
+from fieldlight.pipeline.engine import Engine
+from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.studies.comparison.corpus import Entry
+from fieldlight.studies.comparison.variants import Variant
+from fieldlight.views.shot import Shot, steady_anchor
+
+SERIES = ("cbu", "color_error", "power")
+_PICTURE_SIDE = 800
+# Warnings are told apart by nothing but when they come, so a process runs one trial at a time.
+_running = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What all the trials of a comparison share."""
+
+    display: Display
+    eye: Eye
+    input: InputOptions
+    start: float = 0.0
+    frames: int | None = None
+    every: int = 1  # all frames are processed, and one in this many is measured
+
+
+@dataclass(frozen=True)
+class Trial:
+    entry: Entry
+    variant: Variant
+    conditions: Conditions
+    wants_pictures: bool = False
+
+
+@dataclass
+class Outcome:
+    """Plain values, as JSON holds them. With a `problem` the rest is empty."""
+
+    figures: Figures = field(default_factory=dict)
+    series: dict[str, list[float]] = field(default_factory=dict)
+    pictures: dict[str, str] = field(default_factory=dict)  # base64 JPEG
+    picture_time: float = 0.0
+    warnings: list[str] = field(default_factory=list)
+    problem: str = ""
+
+
+def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Outcome:
+    gpu = headless_gpu()
+    with _running, _collected_warnings() as warnings:
+        try:
+            outcome = _measured(gpu, trial, on_frame)
+        except (FieldlightError, OSError) as error:
+            outcome = Outcome(problem=str(error).replace(trial.entry.location, trial.entry.name))
+    outcome.warnings = [text.replace(trial.entry.location, trial.entry.name) for text in warnings]
+    return outcome
+
+
+def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome:
+    conditions = trial.conditions
+    source = open_source(trial.entry.location, conditions.input)
+    engine, meter = Engine(gpu, trial.variant.method, conditions.display), Meter(gpu, conditions.display)
+    rows: list[Figures] = []
+    worst: tuple[float, GpuFields] | None = None
+    for number, picture in enumerate(
+        read_pictures(source, 0 if source.is_still else conditions.start, conditions.frames)
+    ):
+        on_frame()
+        if number % conditions.every:
+            engine.skip(picture)
+            continue
+        fields = engine.settle(picture) if source.is_still else engine.render(picture)
+        rows.append({"time": picture.time} | meter.measure(fields, conditions.eye))
+        # By rgb's break-up, so that every method shows the same frame.
+        if worst is None or rows[-1]["cbu_rgb"] > worst[0]:
+            worst = rows[-1]["cbu_rgb"], fields
+    assert worst is not None
+    figures = mean_figures(rows)
+    del figures["time"]
+    series = {key: [row[key] for row in rows] for key in ("time", *SERIES)}
+    return Outcome(
+        figures, series, _pictures(gpu, worst[1], conditions.eye) if trial.wants_pictures else {}, worst[1].time
+    )
+
+
+def _pictures(gpu: Gpu, fields: GpuFields, eye: Eye) -> dict[str, str]:
+    anchor, pictures = steady_anchor(gpu, fields), {}
+    for view in ("original", "eye", "fields", "backlight"):
+        image, file = Image.fromarray(Shot(view, None, eye, anchor).render(gpu, fields, _PICTURE_SIDE)), io.BytesIO()
+        # Fringes are colour detail, which chroma subsampling would blur.
+        image.save(file, "jpeg", quality=85, subsampling=0)
+        pictures[view] = base64.b64encode(file.getvalue()).decode()
+    return pictures
+
+
+@contextmanager
+def _collected_warnings() -> Iterator[list[str]]:
+    messages: list[str] = []
+
+    class Collector(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            messages.append(record.getMessage())
+
+    logger, collector = logging.getLogger("fieldlight.media"), Collector()
+    logger.addHandler(collector)
+    logger.propagate = False
+    try:
+        yield messages
+    finally:
+        logger.propagate = True
+        logger.removeHandler(collector)
