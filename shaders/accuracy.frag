@@ -9,22 +9,28 @@ uniform mat3 srgb_to_native;
 
 const int LIGHTS = FILTERED == 1 ? 3 : FIELDS;
 
+bool is_past(vec3 normal, vec3 from_centre, vec3 halves[LIGHTS], vec3 tolerance) {
+    float reach = dot(abs(normal), tolerance);
+    for (int k = 0; k < LIGHTS; k++) reach += abs(dot(normal, halves[k]));
+    return abs(dot(normal, from_centre)) > reach;
+}
+
 // The colours within reach are a zonotope: the sum of one segment for each light. Widened by a box of
 // tolerance it is never flat, and each of its faces is parallel to two of the segments.
 bool is_beyond(vec3 from_centre, vec3 halves[LIGHTS], vec3 tolerance) {
     bool beyond = false;
-    for (int i = 0; i < LIGHTS + 3; i++) {
-        for (int j = 0; j < LIGHTS + 3; j++) {
-            if (j >= i) continue;
-            vec3 a = i < 3 ? mat3(1.0)[min(i, 2)] : halves[max(i - 3, 0)];
-            vec3 b = j < 3 ? mat3(1.0)[min(j, 2)] : halves[max(j - 3, 0)];
-            vec3 normal = cross(a, b);
-            float reach = dot(abs(normal), tolerance);
-            for (int k = 0; k < LIGHTS; k++) reach += abs(dot(normal, halves[k]));
-            beyond = beyond || abs(dot(normal, from_centre)) > reach;
+    for (int i = 0; i < LIGHTS; i++) {
+        // Loops that run over whole arrays are the ones that Mesa unrolls.
+        for (int j = 0; j < LIGHTS; j++) {
+            if (j < i) beyond = is_past(cross(halves[i], halves[j]), from_centre, halves, tolerance) || beyond;
         }
+        beyond = is_past(vec3(0.0, halves[i].z, -halves[i].y), from_centre, halves, tolerance) || beyond;
+        beyond = is_past(vec3(-halves[i].z, 0.0, halves[i].x), from_centre, halves, tolerance) || beyond;
+        beyond = is_past(vec3(halves[i].y, -halves[i].x, 0.0), from_centre, halves, tolerance) || beyond;
     }
-    return beyond;
+    vec3 reach = tolerance;
+    for (int i = 0; i < LIGHTS; i++) reach += abs(halves[i]);
+    return beyond || any(greaterThan(abs(from_centre), reach));
 }
 
 bool is_clipped(vec3 target, vec2 position) {

@@ -8,6 +8,7 @@ from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 
 _CELL_SIDE = 8
+_FEWEST_ROWS = 90
 _FOLDED_PER_PASS = 32
 
 
@@ -23,8 +24,9 @@ def fold_pixels(
     spans: bool = False,
 ) -> Image:
     """Run a shader built on cells.glsl. Of its outputs the first `peaks` keep maxima and the rest add up."""
-    # A span that two cells share is worked out twice, so cells of spans are wide.
-    largest = (_CELL_SIDE * 8, _CELL_SIDE) if spans else (_CELL_SIDE, _CELL_SIDE)
+    # A span that two cells share is worked out twice, so cells of spans are wide. They are low in a
+    # small picture, which would otherwise give too few fragments to keep every core busy.
+    largest = _CELL_SIDE * (8 if spans else 1), max(1, min(_CELL_SIDE, picture.height // stride // _FEWEST_ROWS))
     per_cell = Size(*(math.ceil(p / g / (s * stride)) for p, g, s in zip(picture, grid, largest, strict=True)))
     cells = Size(grid.width * per_cell.width, grid.height * per_cell.height)
     layout = Inputs(
