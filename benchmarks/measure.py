@@ -23,7 +23,9 @@ def retina(light: Array) -> Array:
     luminances = light.sum(axis=(1, 2)) @ [0.2126, 0.7152, 0.0722]
     anchor, columns = int(luminances.argmax()), np.arange(light.shape[2])
     shifts = (round(_EYE_SPEED * (index - anchor) / len(light)) for index in range(len(light)))
-    return np.sum([f[:, (columns - shift).clip(0, columns[-1])] for f, shift in zip(light, shifts, strict=True)], axis=0)
+    return np.sum(
+        [f[:, (columns - shift).clip(0, columns[-1])] for f, shift in zip(light, shifts, strict=True)], axis=0
+    )
 
 
 def with_colour_science(codes: Array, light: Array) -> dict[str, float]:
@@ -48,10 +50,12 @@ def report(pipeline: str, frame: fieldlight.Frame) -> None:
     with fieldlight.Processor(pipeline) as processor:
         codes, light = frame.rgb(), processor.process(frame).light().astype(float)
         ours, theirs = processor.measure(_EYE_SPEED), with_colour_science(codes, light)
-        runs = [(seconds_of(processor.measure), seconds_of(lambda: with_colour_science(codes, light))) for _ in range(5)]
+        runs = [
+            (seconds_of(processor.measure), seconds_of(lambda: with_colour_science(codes, light))) for _ in range(5)
+        ]
     quick, slow = map(statistics.median, zip(*runs, strict=True))
     apart = max(abs(ours[key] - value) for key, value in theirs.items())
-    print(f"{pipeline:10}{1000 * quick:5.0f} ms against {1000 * slow:5.0f}: {slow / quick:.1f}×, at most {apart:.4f} apart")
+    print(f"{pipeline:10}{1000 * quick:5.0f} ms against {1000 * slow:5.0f}: {slow / quick:.1f}×, within {apart:.4f}")
 
 
 def main() -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from fieldlight.display.profile import load_display
 from fieldlight.errors import FieldlightError
+from fieldlight.files import check_distinct, check_writable, unused_path
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import USUAL_SPEED, Eye
 from fieldlight.media.options import TAG_OPTIONS, input_options
@@ -55,8 +56,25 @@ def add_eye(parser: argparse.ArgumentParser) -> None:
     speed_help = "pixels a frame (default: 24), degrees a second as 30deg/s, pursuit (90) or saccade (200)"
     group.add_argument("--eye-speed", default=USUAL_SPEED, metavar="PX", help=speed_help)
     group.add_argument("--eye-direction", default="right", metavar="WAY", help="right, up, left, down, or an angle")
+    add_viewing_distance(group)
+
+
+def add_viewing_distance(parser: Any) -> None:
     distance = checked(options.number(0.01, 100))
-    group.add_argument("--viewing-distance", type=distance, metavar="M", help="in metres (default: the display's)")
+    parser.add_argument("--viewing-distance", type=distance, metavar="M", help="in metres (default: the display's)")
+
+
+def add_plot(parser: argparse.ArgumentParser) -> None:
+    add_output(parser, "FILE", "the plot: .png, .svg or .pdf (default: a new file here)", required=False)
+
+
+def plot_path(arguments: argparse.Namespace, stem: str) -> Path:
+    path = arguments.output or unused_path(Path(), f"fieldlight-{stem}", ".png")
+    if path.suffix.casefold() not in (".png", ".svg", ".pdf"):
+        raise FieldlightError(f"{path}: a plot's name must end in .png, .svg or .pdf")
+    check_writable(path, arguments.force)
+    check_distinct([path], [arguments.input] if "input" in arguments else [])
+    return path
 
 
 def add_output(parser: argparse.ArgumentParser, metavar: str, what: str, required: bool = True) -> None:

@@ -33,6 +33,7 @@ class Lamp:
         saturated = (factor - self.saturated_offset) / self.saturated_slope
         return np.maximum(np.maximum(linear, saturated), 0)
 
-    def panel_power(self, codes: Array) -> float:
-        """The TFT array's watts: the mean of c0 + c1·x + c2·x² over LC codes x in 0..1."""
-        return float(np.polynomial.polynomial.polyval(codes, self.panel_watts).mean())
+    def panel_power(self, histogram: Array) -> float:
+        """The TFT array's watts: the mean of c0 + c1·x + c2·x², from a count for each LC code x in 0..1."""
+        watts = np.polynomial.polynomial.polyval(np.linspace(0, 1, len(histogram)), self.panel_watts)
+        return float(np.average(watts, weights=histogram))

@@ -1,6 +1,5 @@
 """All of a frame's figures. docs/figures.md defines them."""
 
-import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import Display, load_display
+from fieldlight.display.zone_advice import VISIBLE_SLOPE_PER_DEGREE
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
@@ -21,8 +21,6 @@ from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.method import load_method
 
 Figures = dict[str, float]
-
-VISIBLE_SLOPE_PER_DEGREE = math.pi / 100
 
 
 class Meter:

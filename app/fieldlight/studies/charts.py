@@ -10,11 +10,9 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from fieldlight.errors import FieldlightError
-from fieldlight.files import atomic_path, check_writable
+from fieldlight.files import atomic_path
 
 LED_COLOURS = ("#d62728", "#2ca02c", "#1f77b4", "#999999")
-_SUFFIXES = (".png", ".svg", ".pdf")
 _STYLE: Any = {
     "text.parse_math": False,  # A $ in a user's name is only a $.
     "svg.fonttype": "none",
@@ -41,12 +39,6 @@ def as_svg(figure: Figure) -> bytes:
     file = io.BytesIO()
     figure.savefig(file, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     return file.getvalue()
-
-
-def check_chart_path(path: Path, force: bool) -> None:
-    if path.suffix.casefold() not in _SUFFIXES:
-        raise FieldlightError(f"{path}: a plot's name must end in {', '.join(_SUFFIXES)}")
-    check_writable(path, force)
 
 
 def save_chart(figure: Figure, path: Path) -> None:

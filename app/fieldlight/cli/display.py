@@ -1,0 +1,22 @@
+"""fieldlight display"""
+
+import argparse
+
+from fieldlight.cli import display_budget, display_fit, display_front, display_show
+
+_COMMANDS = {
+    "show": (display_show, "plot a display's tone curve, gamut and light spread, and advise on zones"),
+    "fit": (display_fit, "build a profile from measured patches"),
+    "budget": (display_budget, "watts and energy a frame that an input takes from each kind of driver"),
+    "front": (display_front, "lamp power against contrast fidelity, under transmittance scaling"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    commands = parser.add_subparsers(dest="action", required=True, metavar="|".join(_COMMANDS))
+    for name, (command, text) in _COMMANDS.items():
+        command.add_arguments(commands.add_parser(name, help=text, description=text))
+
+
+def run(arguments: argparse.Namespace) -> None:
+    _COMMANDS[arguments.action][0].run(arguments)

@@ -1,0 +1,45 @@
+"""fieldlight display budget"""
+
+import argparse
+import logging
+
+from fieldlight.cli import arguments as shared
+from fieldlight.cli.progress import with_progress
+from fieldlight.cli.table import print_table
+from fieldlight.errors import FieldlightError
+from fieldlight.media.inputs import expected_frames, open_source
+from fieldlight.studies.budget import lamp_budget, led_budget
+from fieldlight.studies.export import processed
+
+_log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="INPUT", help=shared.INPUT_HELP)
+    shared.add_method(parser)
+    shared.add_plot(parser)
+    shared.add_input(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from fieldlight.studies.display_charts import plot_driver
+
+    path, engine = shared.plot_path(arguments, "budget"), shared.engine_of(arguments)
+    display, source = engine.layout.display, open_source(arguments.input, shared.input_options_of(arguments))
+    if display.lamp and arguments.output:
+        raise FieldlightError(f"{display.name} has a lamp, and no LED driver to plot. Try 'fieldlight display front'")
+    span = arguments.start, arguments.frames
+    frames = with_progress(processed(engine, source, *span), expected_frames(source, *span))
+    budget = lamp_budget(engine.gpu, display, frames) if display.lamp else led_budget(display, frames)
+    energies = budget.millijoules
+    rows = [("part" if display.lamp else "driver", "mJ a frame", "watts", "" if display.lamp else "saving")]
+    for name, energy in energies.items():
+        saving = f"{1 - energy / energies['fixed']:.0%}" if name != "fixed" and energies.get("fixed") else ""
+        rows.append((name, f"{energy:.1f}", f"{budget.watts[name]:.3f}", saving))
+    print(f"{engine.method.name} on {display.name} at {display.timing.frame_rate:g} frames/s, mean of {budget.frames}")
+    print_table(rows, right_from=1)
+    for warning, count in budget.warnings.items():
+        _log.warning("in %d of %d frames %s", count, budget.frames, warning)
+    if budget.costliest:
+        plot_driver(display, *budget.costliest, path)
+        print(f"Wrote {path}")

@@ -1,0 +1,162 @@
+"""Fits a display profile to measured patches.
+
+The model is the profile's own: XYZ = Σ primary·(leakage + (1 − leakage)·curve(code)) over R, G and B.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import yaml
+from scipy.interpolate import PchipInterpolator
+from scipy.optimize import least_squares
+
+from fieldlight import colorimetry
+from fieldlight.arrays import Array
+from fieldlight.display.measurements import Patches
+from fieldlight.display.profile import FORMAT_VERSION, Display, display_from
+from fieldlight.errors import FieldlightError
+from fieldlight.settings.document import node_from
+
+FOLDS = 5
+_FEWEST_PATCHES, _FEWEST_LEVELS = 16, 4
+_MOST_KNOTS, _MOST_PATCHES_FITTED = 17, 2000
+_TABLE_CODES = np.linspace(0, 1, 65)
+# Curves are fitted as transmittance^(1/2.2), in which real ones are nearly straight.
+_GAMMA = 2.2
+_STIFFNESS = 8.0
+_FALL_FROM_NOISE, _LONGEST_FLAT = 0.02, 0.2
+_CHANNELS = ("red", "green", "blue")
+_UNMEASURED = (
+    "led_bits leds.r.efficacy leds.g.efficacy leds.b.efficacy filters filter_transmission crosstalk timing "
+    "resolution diagonal_inches viewing_distance_m driver"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    profile: dict[str, Any]
+    left_out_errors: Array  # CIEDE2000 of each patch, predicted by a fit that never saw it
+
+    def as_yaml(self) -> str:
+        errors = self.left_out_errors
+        return (
+            f"# Fitted to {len(errors)} patches. Left out of the fit, they are predicted within a mean CIEDE2000 of "
+            f"{errors.mean():.2f}.\n# Patches can't tell the keys under 'assumed', which keep their defaults.\n"
+        ) + yaml.safe_dump(self.profile, sort_keys=False, default_flow_style=None, width=110)
+
+
+def fit_display(patches: Patches) -> Fit:
+    """Each fifth of the patches is left out in turn for the errors; the profile is fitted to all."""
+    codes, repeats = np.unique(patches.codes, axis=0, return_inverse=True)
+    _check_coverage(codes)
+    xyz: Array = np.stack([np.bincount(repeats.ravel(), column) for column in patches.xyz.T], 1)
+    if xyz[:, 1].max() <= 0:
+        raise FieldlightError("the curve can't be inverted: no patch has any light")
+    xyz /= np.bincount(repeats.ravel())[:, None]
+    xyz /= xyz[:, 1].max()
+    profile = _fitted(codes, xyz, patches.full_scale, is_final=True)
+    white = xyz[-1] if codes[-1].min() == 1 else colorimetry.xy_to_xyz(profile["white"])
+    folds, predicted = np.random.default_rng(0).permutation(len(codes)) % FOLDS, np.empty_like(xyz)
+    for fold in range(FOLDS):
+        seen = folds != fold
+        display = display_from(node_from(_fitted(codes[seen], xyz[seen], patches.full_scale), "the fit"))
+        # A profile has no absolute luminance, so that too is taken from the patches that were seen.
+        light = _predict(display, codes)
+        predicted[~seen] = light[~seen] * xyz[seen, 1].sum() / light[seen, 1].sum()
+    return Fit(profile, colorimetry.ciede2000(*(colorimetry.xyz_to_lab(each, white) for each in (xyz, predicted))))
+
+
+def _predict(display: Display, codes: Array) -> Array:
+    profile = display.profile
+    transmittance = np.stack([display.curve.transmittance(codes[:, channel], channel) for channel in range(3)], axis=1)
+    srgb = display.optics.light(np.array([1.0, 1, 1, 0]), transmittance)
+    return np.linalg.solve(colorimetry.xyz_to_srgb_matrix(profile["white"]), srgb.T).T
+
+
+def _check_coverage(codes: Array) -> None:
+    if len(codes) < _FEWEST_PATCHES:
+        raise FieldlightError(f"too few patches: {len(codes)} different ones, and a fit needs {_FEWEST_PATCHES}")
+    for name, column in zip(_CHANNELS, codes.T, strict=True):
+        if (levels := len(np.unique(column))) < _FEWEST_LEVELS:
+            raise FieldlightError(f"too few patches: {name} has {levels} levels, and its curve needs {_FEWEST_LEVELS}")
+    if np.linalg.svd(codes - codes.mean(axis=0), compute_uv=False)[-1] < 0.2:
+        raise FieldlightError("too few coloured patches to tell the primaries apart. Measure red, green and blue alone")
+
+
+def _fitted(codes: Array, xyz: Array, full_scale: float, is_final: bool = False) -> dict[str, Any]:
+    step = math.ceil(len(codes) / _MOST_PATCHES_FITTED)
+    primaries, leakage, roots = _least_squares(codes[::step], xyz[::step])
+    if is_final:
+        _check_invertible(primaries, roots, full_scale)
+    knots = np.linspace(0, 1, roots.shape[1])
+    rising = np.maximum.accumulate(PchipInterpolator(knots, roots.clip(0, 1), axis=1)(_TABLE_CODES), axis=1)
+    # A trace of slope where noise has flattened the curve.
+    tables = (0.998 * rising + 0.002 * _TABLE_CODES) ** _GAMMA
+    bits = round(math.log2(full_scale + 1))
+    leds = {
+        led: {"xy": _chromaticity(primary), "leakage": round(float(leaked), 6)}
+        for led, primary, leaked in zip("rgb", primaries, leakage, strict=True)
+    }
+    return {
+        "format_version": FORMAT_VERSION,
+        "summary": "fitted to measured patches",
+        "lc_bits": bits if 2**bits == full_scale + 1 and 6 <= bits <= 12 else 8,
+        "white": _chromaticity(primaries.sum(axis=0)),
+        "leds": leds,
+        "tone_curve": {
+            led: [float(f"{value:.6g}") for value in table] for led, table in zip("rgb", tables, strict=True)
+        },
+        "assumed": _UNMEASURED.split(),
+    }
+
+
+def _chromaticity(xyz: Array) -> list[float]:
+    return (xyz[:2] / xyz.sum()).clip(0.0001, 0.9).round(5).tolist()
+
+
+def _least_squares(codes: Array, xyz: Array) -> tuple[Array, Array, Array]:
+    """The primaries' XYZ by rows, their leakage, and each curve's root at evenly spaced knots."""
+    count = min(_MOST_KNOTS, max(4, len(codes) // 5), *(len(np.unique(column)) + 1 for column in codes.T))
+    knots, white = np.linspace(0, 1, count), xyz[xyz[:, 1].argmax()].clip(0.3)
+
+    def unpacked(values: Array) -> tuple[Array, Array, Array]:
+        roots = np.pad(values[12:].reshape(3, -1), ((0, 0), (1, 1)), constant_values=(0, 1))
+        return values[:9].reshape(3, 3), values[9:12], roots
+
+    def residuals(values: Array) -> Array:
+        primaries, leakage, roots = unpacked(values)
+        opened = np.stack([np.interp(column, knots, root) for column, root in zip(codes.T, roots, strict=True)], axis=1)
+        lab = colorimetry.xyz_to_lab((leakage + (1 - leakage) * opened**_GAMMA) @ primaries, white)
+        return np.concatenate([((lab - wanted) * weights).ravel(), _STIFFNESS * np.diff(roots, 2).ravel()])
+
+    wanted = colorimetry.xyz_to_lab(xyz, white)
+    # As CIEDE2000 does, count a difference in a strong colour for less.
+    weights = 1 / (1 + np.hypot(*wanted.T[1:])[:, None] * [0, 0.03, 0.03])
+    guess = np.linalg.lstsq(codes**_GAMMA, xyz, rcond=None)[0].clip(1e-4, 2.9)
+    start = np.concatenate([guess.ravel(), np.full(3, 0.001), np.tile(knots[1:-1], 3)])
+    highest = np.concatenate([np.full(9, 3), np.full(3, 0.5), np.full(3 * count - 6, 3)])
+    return unpacked(least_squares(residuals, start, bounds=(0, highest), max_nfev=60).x)
+
+
+def _check_invertible(primaries: Array, roots: Array, full_scale: float) -> None:
+    knots = np.linspace(0, full_scale, roots.shape[1])
+    span = max(1, math.ceil(_LONGEST_FLAT * (len(knots) - 1)))
+    for name, primary, root in zip(_CHANNELS, primaries, roots, strict=True):
+        falls, rises = np.maximum.accumulate(root) - root, root[span:] - root[:-span]
+        problem = None
+        if primary.sum() < 0.02 * primaries.sum():
+            problem = "gives no more light at its highest code than at its lowest"
+        elif falls.max() > _FALL_FROM_NOISE:
+            problem = (
+                f"falls between the codes {knots[root[: falls.argmax()].argmax()]:.3g} and {knots[falls.argmax()]:.4g}"
+            )
+        elif rises.min() < _FALL_FROM_NOISE:
+            problem = f"is flat between the codes {knots[rises.argmin()]:.3g} and {knots[rises.argmin() + span]:.4g}"
+        if problem:
+            raise FieldlightError(
+                f"the {name} curve can't be inverted: it {problem}. Check those patches, and the columns"
+            )
+    if np.linalg.cond(primaries / primaries.sum(axis=1, keepdims=True)) > 50:
+        raise FieldlightError("the primaries can't be inverted: two have nearly one colour. Check the columns")
