@@ -35,6 +35,11 @@ def stills(data):
     return {path.stem: next(fieldlight.read_frames(path)).rgb() for path in sorted((data / "stills").glob("*.png"))}
 
 
+@pytest.fixture(scope="session")
+def small_stills(stills):
+    return [picture[::3, ::3] for picture in stills.values()]
+
+
 @dataclass
 class Outcome:
     status: int

@@ -73,6 +73,13 @@ def save(picture, path):
     return path
 
 
+def write(name, text):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return path
+
+
 def ffmpeg(*arguments, stdin=None):
     command = ["ffmpeg", "-v", "error", "-y", *map(str, arguments)]
     result = subprocess.run(command, input=stdin or b"", capture_output=True)

@@ -19,6 +19,8 @@ COLUMNS = "RGBXYZ"
 _FULL_SCALES = (1, 63, 100, 255, 1023, 4095, 65535)
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADING = re.compile(r"(?:rgb|xyz|cie)?[ _-]?(r|g|b|x|y|z|red|green|blue)\s*(?:[(\[].*)?", re.I)
+# A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
+_COMMENT = re.compile(r"\s*#(?![A-Z]+[/!?])")
 _THOUSANDS = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d+)?") for mark in ".,"}
 
 Line = tuple[int, str]
@@ -125,8 +127,9 @@ def _csv_rows(path: Path, lines: list[Line]) -> Iterator[Row]:
     for number, text in lines[start + 1 :]:
         cells = _cells(text, delimiter)
         chosen = [cells[column].strip() if column < len(cells) else "" for column in columns]
-        is_note = sum(bool(cell.strip()) for cell in cells) == 1 and text.lstrip(' "')[:1].isalpha()
-        if cells == headings or text.lstrip().startswith("#") or is_note or (cells and not any(chosen)):
+        is_note = sum(bool(cell.strip()) for cell in cells) == 1 and not any(map(str.isdigit, text.lstrip(' "')[:1]))
+        is_units = number == lines[start + 1][0] and not any(re.match(r"[-+.,]?\d", cell) for cell in chosen)
+        if cells == headings or _COMMENT.match(text) or is_note or is_units or (cells and not any(chosen)):
             continue
         if any(cell.strip() for cell in cells[len(headings) :]):
             raise FieldlightError(

@@ -1,0 +1,39 @@
+"""Draw calls and blocking read-backs decide the speed on a real GPU, so they are bounded."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fieldlight.display.profile import load_display
+from fieldlight.gpu.headless import headless_gpu
+from fieldlight.media.picture import picture_from_array
+from fieldlight.pipeline.engine import Engine
+from fieldlight.pipeline.method import load_method
+from support import scene
+
+
+@pytest.mark.parametrize(
+    ("pipeline", "draws", "blocking_reads"),
+    [
+        ("rgb", 1, 0),
+        ("dfsc", 4, 0),
+        ("dfsc-4x4", 3, 0),
+        ("rgbd", 5, 0),
+        ("redim-4x4", 5, 1),
+        ("stencil", 6, 3),
+        ("optimal", 8, 3),
+    ],
+)
+def test_a_frame_s_traffic(pipeline, draws, blocking_reads):
+    gpu, picture = headless_gpu(), scene(0, 60, 80).repeat(6, 0).repeat(8, 1)
+    pictures = (picture_from_array(np.roll(picture, shift, axis=1)) for shift in range(20))
+    stream = Engine(gpu, load_method(pipeline), load_display("ideal")).stream(pictures)
+    for _ in range(6):
+        next(stream)
+    before, allocations = replace(gpu.activity), gpu.images.allocations
+    for _ in range(10):
+        next(stream)
+    assert gpu.activity.draws - before.draws <= 10 * draws
+    assert gpu.activity.blocking_reads - before.blocking_reads <= 10 * blocking_reads
+    assert (gpu.activity.compiles, gpu.images.allocations) == (before.compiles, allocations)
