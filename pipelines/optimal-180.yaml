@@ -4,4 +4,3 @@ summary: optimal in three fields, for 180 Hz panels
 extends: optimal
 fields: R D B
 solve: invert
-reorder: false   # the only other order is this one's mirror image

@@ -1,10 +1,11 @@
 # Ours. Gradient descent on the R, G and B levels of every zone in every field, against break-up in
 # four directions, colour error and power. R, G and B name only how their fields start: any may take
-# any colour. Each frame goes on from the last, and each cut starts afresh and chooses the order.
-summary: zone levels and field order optimised against break-up and power
+# any colour. Each frame goes on from the last, and each cut starts afresh.
+summary: every zone's colours optimised against break-up, colour error and power
 fields: R D B G
 controller: optimiser
 zones: 24x24
 spread: gaussian
 compensation: colour
 power_weight: 1   # raise it to save power, lower it for less break-up
+reorder: false    # true races all six orders at each cut: slow, and this one usually wins

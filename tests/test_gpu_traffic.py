@@ -19,7 +19,7 @@ from support import scene
         ("rgb", 1, 0),
         ("dfsc", 4, 0),
         ("dfsc-4x4", 3, 0),
-        ("rgbd", 5, 0),
+        ("rgbd", 6, 0),
         ("redim-4x4", 5, 1),
         ("stencil", 6, 3),
         ("optimal", 8, 3),

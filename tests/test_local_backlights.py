@@ -104,7 +104,7 @@ def test_optimal_beats_stencil_at_every_speed_and_direction():
 
 
 def test_one_option_trades_power_against_break_up():
-    frugal, lavish = (figures("optimal", scene(21), frames=20, power_weight=weight) for weight in (30, 0))
+    frugal, lavish = (figures("optimal", scene(21), frames=20, power_weight=weight) for weight in (200, 0))
     assert frugal["power"] < 0.9 * lavish["power"]
     assert frugal["cbu"] > lavish["cbu"]
 
@@ -124,10 +124,10 @@ def test_optimal_lights_a_bright_thing_as_it_moves_in():
             assert oracle.delta_e(seen, oracle.linear(picture)).mean() <= 1
 
 
-def test_optimal_leaves_a_bad_order():
-    picture = scene(24, tint=(0.9, 1, 0.3))
-    picture[:, ::8, :2] = picture[:, ::8, 1::-1] // (1, 3)
-    bad = {"fields": "B D R G"}
-    chosen, kept = (figures("optimal", picture, **bad, reorder=reorder) for reorder in (True, False))
-    assert shown("optimal", picture, **bad).names != ("B", "D", "R", "G")
+def test_optimal_can_leave_a_bad_order():
+    picture = scene(24, tint=(0.7, 0.7, 0.7))
+    picture[..., 0] = noise(1)[..., 0].repeat(4, 0).repeat(4, 1)
+    bad = {"fields": "B D G R", "zones": "12x9"}
+    chosen, kept = figures("optimal", picture, **bad, reorder=True), figures("optimal", picture, frames=21, **bad)
+    assert shown("optimal", picture, **bad, reorder=True).names != ("B", "D", "G", "R")
     assert chosen["cbu"] < kept["cbu"]

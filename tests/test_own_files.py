@@ -78,7 +78,7 @@ def test_a_pipeline_with_its_own_shader_works_wherever_a_name_does(cli):
         ("extends: stencil\nzones: 97x2", ["p.yaml:2", "96"]),
         ("fields: " + "R G B " * 6, ["limit of 16"]),
         ("extends: optimal\nfields: R D G B W", ["p.yaml:2", "optimiser needs"]),
-        ("a: " + "[" * 5000, ["nested", "limit"]),
+        ("a: " + "[" * 20 + "]" * 20, ["nested", "limit"]),
         ("a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40)), ["limit"]),
         ("# " + "x" * 600_000, ["limit of 512 KB"]),
     ],

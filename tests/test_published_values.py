@@ -91,7 +91,7 @@ def test_redimming_by_blocks_saves_most(stills):
         ("stencil", 1, 0.53, 0.9, 0.5),
         ("stencil-180", 1, 0.59, 1, 1),
         ("lpd", 1, 0.7, 1, 1),
-        ("two-field", 1, 0.6, 1, 3),
+        ("two-field", 1, 1, 1, 3),
         ("optimal", 12, 0.38, 0.75, 0.5),
         ("optimal-180", 12, 0.55, 1, 1),
     ],

@@ -3,13 +3,14 @@
 #include "nearest.glsl"
 
 uniform sampler2D solved0, solved1, solved2, solved3, targets;
+uniform int hop;
 
 const mat3 OPPONENTS = mat3(0.0, 500.0, 0.0, 116.0, -500.0, 200.0, 0.0, 0.0, -200.0);
 
 // The eye moves across (axis 0) and down (axis 1). Odd rows and columns take the opposite sense, so two
 // retinal images serve for all four directions.
 ivec2 way_of(int axis, ivec2 point) {
-    ivec2 sense = 1 - 2 * (point.yx & 1);
+    ivec2 sense = hop * (1 - 2 * (point.yx & 1));
     return axis == 0 ? ivec2(sense.x, 0) : ivec2(0, sense.y);
 }
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fieldlight.arrays import Array
+from fieldlight.control.cover import widened
 
 _FIRST_STEP = 0.15  # as a share of a level
 _HALVED_AFTER = 12
@@ -30,7 +31,8 @@ class Descent:
         """(rows, columns, 1) in 0..1: how far each zone's picture has moved on."""
         self._ages -= motion * np.maximum(self._ages - _YOUNGEST_IN_MOTION, 0)
 
-    def step(self, slopes: Array) -> None:
+    def step(self, slopes: Array, costs: Array) -> None:
+        """`costs` is (rows, columns, 1): the mean ΔE around each zone."""
         self._steps += 1
         self._ages = np.minimum(self._ages + 1, _FROZEN_AT)
         self._slopes += (1 - _SLOPE_MEMORY) * (slopes - self._slopes)
@@ -38,7 +40,10 @@ class Descent:
         typical = np.sqrt(self._squares / (1 - _SQUARE_MEMORY**self._steps)) + 1e-6
         direction = self._slopes / (1 - _SLOPE_MEMORY**self._steps) / typical
         share = _FIRST_STEP / np.hypot(1, self._ages / _HALVED_AFTER) * (1 - (self._ages / _FROZEN_AT) ** 8)
-        # An LED that is off must be able to come on, so its field and the mixed field lend it a scale.
+        # An LED that is off must be able to come on, so its field and the mixed field around it lend it a scale.
         brightest = np.maximum.reduce([self.levels[..., [channel]] for channel in range(3)])
+        brightest[self._mixed] = widened(brightest[self._mixed], 1)
         scale = self.levels + 0.1 * brightest + 0.01 * brightest[self._mixed] + 1e-3
+        # Where the mixed field already carries the whole picture, a full step could only spoil it.
+        scale[self._mixed] *= np.minimum(0.1 + costs, 1)
         self.levels = (self.levels - share * scale * direction).clip(0, 1)

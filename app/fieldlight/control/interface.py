@@ -31,9 +31,10 @@ class Scorer(Protocol):
 
 
 class Lattice(NamedTuple):
-    """Pixels one step of the eye apart, so that each one's neighbours are those that it mixes with on the retina."""
+    """Evenly spaced pixels, among which are all those that any of them mixes with on the retina."""
 
     pitch: int
+    hop: int  # pitches that the eye moves from field to field
     origin: tuple[int, int]
     anchor: int  # the field that stays in place
 

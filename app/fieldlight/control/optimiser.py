@@ -17,13 +17,14 @@ from fieldlight.settings import options
 from fieldlight.settings.options import Option, Values
 
 _CELLS_PER_ZONE = 2
+_FEWEST_POINTS_PER_ZONE = 10
 _STEPS_AT_A_CUT = 8
+# The order that leads after a few steps is often not the one that wins.
+_STEPS_OF_A_RACE = 28
 # Starting levels, as multiples of a zone's peak.
 _MIXED_START, _REMAINDER_START, _DARKEST_START = 1.3, 0.5, 0.003
-# Another order must cost this share less than the pipeline's own, as a lead after few steps often doesn't last.
-_ORDER_MARGIN = 0.08
 # Changes of a zone's mean √light: under the first it is noise, and at the second the zone counts as new.
-_STILL, _MOVED = 0.004, 0.03
+_STILL, _MOVED = 0.008, 0.03
 # A zone's mean ΔE at which light that is missing begins to be added at once, and at which all of it is.
 _ERROR_BORNE, _ERROR_MENDED = 0.7, 3.0
 
@@ -31,6 +32,7 @@ _ERROR_BORNE, _ERROR_MENDED = 0.7, 3.0
 class _Reading(NamedTuple):
     cost: float
     slopes: Array  # (n, rows, columns, 3)
+    costs: Array  # (rows, columns, 1): the mean around each zone
     errors: Array  # (rows, columns, 1): each zone's mean
     shortfalls: Array  # (rows, columns, 3): the most light that a pixel lacks
 
@@ -48,7 +50,7 @@ class Optimiser(Controller):
         Option("power_weight", options.number(0, 1000), 1, "ΔE00 of break-up that one unit of power is worth"),
         Option("error_weight", options.number(0.01, 1000), 1, "ΔE00 of break-up that one of colour error is worth"),
         Option("eye_speed", options.number(12, 1000), 24, "pixels a frame; all four directions count"),
-        Option("reorder", options.switch, True, "choose the order of the R, G and B fields at each cut"),
+        Option("reorder", options.switch, False, "at each cut, optimise every order of the fields and keep the best"),
     )
     CHOSEN_FIELDS = 1
     COLOURS_REMAINDER = True
@@ -92,25 +94,21 @@ class Optimiser(Controller):
         def first_guess(names: tuple[str, ...]) -> Array:
             colours = np.array([FIELD_COLOURS[name][:3] for name in names])[:, None, None]
             levels = colours * (_REMAINDER_START * peaks + _DARKEST_START)
-            levels[self._mixed] = into_range(_MIXED_START * mixed)
+            levels[self._mixed] = into_range(_MIXED_START * np.maximum(mixed, widened(mixed, 1) / 2))
             return levels
 
         def descended(names: tuple[str, ...]) -> tuple[float, Descent]:
             self._names, descent = names, Descent(first_guess(names), self._mixed)
             for step, lattice in enumerate(lattices):
                 reading = self._read(probe, descent.levels, lattice)
-                descent.step(reading.slopes)
-                self._add_missing_light(descent, reading, step < len(lattices) // 2)
+                descent.step(reading.slopes, reading.costs)
+                self._add_missing_light(descent, reading, step < _STEPS_AT_A_CUT // 2)
             return reading.cost, descent
 
-        lattices, own = [self._lattice() for _ in range(_STEPS_AT_A_CUT)], setup.names
-        rival = own
-        if setup.options["reorder"]:
-            guesses = {names: self._read(probe, first_guess(names), lattices[0]).cost for names in self._orders()}
-            guesses[own] *= 1 - _ORDER_MARGIN
-            rival = min(guesses, key=guesses.__getitem__)
-        results = {names: descended(names) for names in dict.fromkeys((own, rival))}
-        self._names = rival if results[rival][0] < (1 - _ORDER_MARGIN) * results[own][0] else own
+        is_race = setup.options["reorder"]
+        lattices = [self._lattice() for _ in range(_STEPS_OF_A_RACE if is_race else _STEPS_AT_A_CUT)]
+        results = {names: descended(names) for names in (self._orders() if is_race else [setup.names])}
+        self._names = min(results, key=lambda names: results[names][0])
         return results[self._names][1]
 
     def _follow(self, probe: Probe, descent: Descent, tones: Array) -> None:
@@ -120,7 +118,7 @@ class Optimiser(Controller):
         descent.stir(widened(motion, 1))
         if not descent.is_frozen:
             reading = self._read(probe, descent.levels, self._lattice())
-            descent.step(reading.slopes)
+            descent.step(reading.slopes, reading.costs)
             self._add_missing_light(descent, reading, widened(motion, 1) > 0)
 
     def _add_missing_light(self, descent: Descent, reading: _Reading, allowed: Array | bool) -> None:
@@ -138,20 +136,24 @@ class Optimiser(Controller):
 
     def _lattice(self) -> Lattice:
         """Another each step, so that the levels fit the picture and not a sample of it."""
-        pitch = round(self.setup.options["eye_speed"] / len(self._names))
+        setup = self.setup
+        step = round(setup.options["eye_speed"] / len(self._names))
+        widest = (setup.picture.area / setup.zones.area / _FEWEST_POINTS_PER_ZONE) ** 0.5
+        pitch = max(each for each in range(1, step + 1) if step % each == 0 and (each <= widest or each == 1))
         across, down = self._random.integers(0, pitch, 2).tolist()
-        return Lattice(pitch, (across, down), self._mixed)
+        return Lattice(pitch, step // pitch, (across, down), self._mixed)
 
     def _read(self, probe: Probe, levels: Array, lattice: Lattice) -> _Reading:
         setup, count = self.setup, len(levels)
         zones: Size = setup.zones
         cells = probe.slopes(_with_white_off(levels), lattice, setup.options["error_weight"], self._cells).result()
         costs, errors, points = (cells[..., [7 + 4 * field]] for field in range(3))
-        slopes = self._spreader.gather(cells[..., 4:]).reshape(*zones[::-1], count, 4)[..., :3]
+        gathered = self._spreader.gather(cells[..., 4:]).reshape(*zones[::-1], count, 4) * (zones.area / points.sum())
         prices = setup.options["power_weight"] * setup.display.optics.costs[:3]
         return _Reading(
             float(costs.sum() / points.sum() + levels.mean(axis=(1, 2)).sum(axis=0) @ prices),
-            np.moveaxis(slopes, 2, 0) * (zones.area / points.sum()) + prices.astype(np.float32),
+            np.moveaxis(gathered[..., :3], 2, 0) + prices.astype(np.float32),
+            gathered[:, :, 0, 3:],
             block_peaks(errors / np.maximum(points, 1), _CELLS_PER_ZONE),
             block_peaks(cells[..., :3], _CELLS_PER_ZONE),
         )

@@ -66,4 +66,8 @@ def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Siz
 
 def _samples(zones: int, pixels: int, is_rough: bool) -> int:
     wanted = min(zones * _SAMPLES_PER_ZONE, max(_USUAL_MOST_SAMPLES, zones * _FEWEST_PER_ZONE))
-    return 1 if zones == 1 else min(zones * _ROUGH_PER_ZONE if is_rough else wanted, pixels)
+    if is_rough:
+        wanted = zones * _ROUGH_PER_ZONE
+    elif pixels <= _USUAL_MOST_SAMPLES:
+        wanted = pixels
+    return 1 if zones == 1 else min(wanted, pixels)

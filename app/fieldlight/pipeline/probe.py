@@ -34,11 +34,15 @@ class GpuProbe:
         return self._first(2, fold_pixels(self._gpu, "warmth", self._source, self._size, grid, sums=1, spans=True))
 
     def colours(self, grid: Size, stride: int = 1) -> Pending:
+        # A cell smaller than a pixel takes the pixel that it lies in.
+        filled = Size(*map(min, grid, self._size))
+        columns, rows = ((2 * np.arange(n) + 1) * fewer // (2 * n) for n, fewer in zip(grid, filled, strict=True))
+
         def peaks_and_means(cells: Array) -> Array:
-            return np.concatenate([cells[..., :4], cells[..., 4:8] / np.maximum(cells[..., 8:9], 1)], axis=-1)
+            return np.concatenate([cells[..., :4], cells[..., 4:8] / cells[..., 8:9]], axis=-1)[rows][:, columns]
 
         cells = fold_pixels(
-            self._gpu, "colours", self._source, self._size, grid, peaks=1, sums=2, stride=stride, spans=True
+            self._gpu, "colours", self._source, self._size, filled, peaks=1, sums=2, stride=stride, spans=True
         )
         return Download(self._gpu, cells, peaks_and_means)
 
@@ -63,7 +67,7 @@ class GpuProbe:
     def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
         gpu, count = self._gpu, len(levels)
         points = Size(*(math.ceil(side / lattice.pitch) for side in self._size))
-        layout = {"picture_size": self._size, "pitch": lattice.pitch, "origin": lattice.origin}
+        layout = {"picture_size": self._size, "pitch": lattice.pitch, "hop": lattice.hop, "origin": lattice.origin}
         inputs = self._source | self._solver.inputs(levels, self._size, is_rough=True) | Inputs(layout)
         solved = gpu.draw("slopes/solved", inputs, gpu.images.target(points, outputs=count + 1))
         images = {f"solved{index}": solved.output(index) for index in range(count)}
