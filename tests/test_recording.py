@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import fieldlight
-from support import decode, encode, scene
+from support import ROOT, decode, encode, scene, write
 
 
 @pytest.fixture
@@ -64,3 +64,23 @@ def test_a_real_video_gives_all_its_frames(cli, data, tmp_path):
     assert len(decode(tmp_path / "out" / "fields.mkv", "gray", (9, 16), "-s", "16x9")) == 132 * 4
     assert len(fieldlight.open_recording("out")) == 132
     (tmp_path / "out" / "fields.mkv").unlink()
+
+
+@pytest.mark.parametrize("stored_as", ["mkv", "png"])
+@pytest.mark.parametrize(("pipeline", "bits"), [("rgbd", 6), ("stencil", 12), ("hdr-dca", 8), ("lcd", 10)])
+def test_lc_depth_and_filters_are_carried_through(cli, video, pipeline, bits, stored_as):
+    panel = write("d.yaml", f"lc_bits: {bits}\ntone_curve: [0, 0.1, 0.5, 1]\nleakage: 0.001")
+    expected = processed(video, pipeline, panel)
+    cli("record", video, "-o", "out", "-p", pipeline, "--display", panel, "--format", stored_as)
+    panel.unlink()
+    assert_same("out", expected)
+    assert 2 ** (bits - 1) <= max(fields.lc.max() for fields in expected) < 2**bits
+
+
+@pytest.mark.parametrize(("name", "names", "top"), [("format-1-mkv", "RGBD", 255), ("format-1-png", ["RGB"], 1023)])
+def test_the_recordings_of_format_1_open_for_ever(name, names, top):
+    expected = np.zeros((16, 24, 3))
+    expected[1:5, 4:7], expected[6:10, 4:7], expected[11:15, 4:7] = (1, 1, 1), (1, 1, 0), (0, 1, 1)
+    first, second = fieldlight.open_recording(ROOT / "tests" / "recordings" / name)
+    assert (first.names, first.lc.max(), second.time) == (tuple(names), top, pytest.approx(1 / 60))
+    assert first.light().sum(axis=0) == pytest.approx(expected, abs=1e-6)
