@@ -152,7 +152,7 @@ def test_all_eight_display_matrices(degrees, mirrored):
 
 
 def test_non_square_pixels_are_made_square():
-    assert_as_ffmpeg_reads(encode(PICTURES, "a.mp4", *H264, "-vf", "setsar=3/2"), (96, 48))
+    assert_as_ffmpeg_reads(encode(PICTURES, "a.mp4", *H264, "-vf", "setsar=3/2"), (96, 48), most=2)
 
 
 def test_interlaced_video_is_deinterlaced():

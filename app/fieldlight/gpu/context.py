@@ -61,6 +61,9 @@ class Gpu:
         self.version: str = info["GL_VERSION"]
         self.largest_side: int = info["GL_MAX_TEXTURE_SIZE"]
         self.is_software = any(name in self.renderer.casefold() for name in _SOFTWARE_RENDERERS)
+        # A software renderer makes a pass wait for the one that it reads, and moderngl holds the interpreter
+        # lock meanwhile. Waiting at a fence instead leaves other threads free.
+        self.waits_for_passes = False
         # Called before a compile, which holds the interpreter lock for many refreshes.
         self.before_compile: Callable[[], None] = lambda: None
 
@@ -90,11 +93,13 @@ class Gpu:
         assert target.framebuffer is not None
         target.framebuffer.use()
         self._run(shader, "cover.vert", inputs, 3)
+        if self.waits_for_passes:
+            self.fences.insert().wait()
         return target
 
-    def draw_on_screen(self, shader: str, inputs: Inputs, viewport: Viewport) -> None:
+    def draw_on_screen(self, shader: str, inputs: Inputs, viewport: Viewport, vertex: str = "cover.vert") -> None:
         self._use_screen(viewport)
-        self._run(shader, "cover.vert", inputs, 3)
+        self._run(shader, vertex, inputs, 3)
 
     def blend_quads_on_screen(self, shader: str, inputs: Inputs, quads: int, size: Size) -> None:
         self._use_screen((0, 0, *size))

@@ -24,7 +24,9 @@ class GpuFields:
     layout: Layout
     target: GpuPicture | None = None  # a recording has none
     caption: str = ""
-    _light_inputs: Inputs | None = field(default=None, repr=False)
+    _panel_inputs: Inputs | None = field(default=None, repr=False)
+    # By context, as one must not read what another may still be drawing.
+    _light_inputs: dict[Gpu, Inputs] = field(default_factory=dict, repr=False)
 
     @classmethod
     def upload(cls, gpu: Gpu, fields: Fields) -> "GpuFields":
@@ -45,10 +47,20 @@ class GpuFields:
 
     def light_inputs(self, gpu: Gpu) -> Inputs:
         """For light.glsl."""
-        if self._light_inputs is None:
+        if gpu not in self._light_inputs:
+            codes = {f"codes{group}": self._interleaved(gpu, group) for group in range(self.layout.groups)}
+            self._light_inputs[gpu] = self.panel_inputs(gpu) | Inputs(dict(codes))
+        return self._light_inputs[gpu]
+
+    def plane(self, index: int) -> tuple[Image, int]:
+        textures = [image.output(output) for image in self.planes for output in range(len(image.textures))]
+        return textures[min(index, len(textures) - 1)]
+
+    def panel_inputs(self, gpu: Gpu) -> Inputs:
+        """All that light.glsl needs but the codes."""
+        if self._panel_inputs is None:
             layout, optics = self.layout, self.layout.display.optics
             uniforms = {
-                **{f"codes{group}": self._interleaved(gpu, group) for group in range(layout.groups)},
                 "fields_size": self.size,
                 "led_modulated": optics.modulated.T,
                 "led_leaked": optics.leaked.T,
@@ -65,12 +77,11 @@ class GpuFields:
                 "PLAIN_OPTICS": np.array_equal(optics.modulated @ optics.native_to_srgb.T, plain_leds),
             }
             levels = zone_inputs(gpu, "levels", self.backlight, layout.spread, self.size)
-            self._light_inputs = Inputs(uniforms, {**defines}) | layout_inputs(gpu, layout) | levels
-        return self._light_inputs
+            self._panel_inputs = Inputs(uniforms, {**defines}) | layout_inputs(gpu, layout) | levels
+        return self._panel_inputs
 
     def _interleaved(self, gpu: Gpu, group: int) -> Image:
-        textures = [image.output(index) for image in self.planes for index in range(len(image.textures))]
-        four = {f"plane{index}": textures[min(4 * group + index, len(textures) - 1)] for index in range(4)}
+        four = {f"plane{index}": self.plane(4 * group + index) for index in range(4)}
         return gpu.draw(
             "interleave", Inputs(four), gpu.images.target(self.size, self.planes[0].kind.dtype, smooth=True)
         )

@@ -64,7 +64,7 @@ class Take:
             return
         self._last = frame
         with self._gpu as gpu:
-            earlier, self._pending = self._pending, frame.panes[-1].download(gpu)
+            earlier, self._pending = self._pending, frame.made[-1].download(gpu)
         if earlier:
             self._offer(earlier.result())
 
@@ -89,7 +89,7 @@ class Take:
 
 def save_screenshot(gpu: Gpu, frame: Ready, shots: list[Shot], parent: Path, state: State) -> None:
     """The view at the picture's own size, without the overlay."""
-    pictures = [shot.render(gpu, fields) for shot, fields in zip(shots, frame.panes, strict=True)]
+    pictures = [shot.render(gpu, fields) for shot, fields in zip(shots, frame.made, strict=True)]
     picture = pictures[-1]
     if len(pictures) == 2 and pictures[0].shape == picture.shape:
         divider = round(state.divider * picture.shape[1])

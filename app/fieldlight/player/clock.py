@@ -44,8 +44,9 @@ def measure_refresh(swap: Callable[[], float], sleep: Callable[[float], None], n
     free = period(24, 0)
     if not 1 / 1100 < free < 1 / 20 or (nominal and not 0.45 < 1 / free / nominal < 1.05):
         return None
-    # A swap that waits for the monitor absorbs a pause. One that is merely slow doesn't.
-    return 1 / free if abs(period(12, 0.5 * free) - free) < 0.15 * free else None
+    # A swap that waits for the monitor absorbs a pause. One that is merely slow doesn't, except by chance.
+    absorbs = all(abs(period(10, share * free) - free) < 0.06 * free for share in (0.3, 0.5))
+    return 1 / free if absorbs else None
 
 
 class FieldClock:

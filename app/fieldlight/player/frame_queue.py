@@ -17,7 +17,8 @@ class Ready:
     clip: Clip
     item: Item
     look: Look
-    panes: tuple[GpuFields, ...]
+    panes: tuple[GpuFields, ...]  # for the window's context
+    made: tuple[GpuFields, ...]  # the same for the renderer's
     anchors: list[int] = field(default_factory=list)
 
     @property

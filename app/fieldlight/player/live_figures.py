@@ -32,7 +32,7 @@ class LiveFigures:
     def update(self, frame: Ready, eye: Eye) -> None:
         if self._measured != (frame, eye) and time.perf_counter() > self._measured_at + _INTERVAL_SECONDS:
             self._measured, self._measured_at = (frame, eye), time.perf_counter()
-            self.history.append(tuple(self._read(fields, eye) for fields in frame.panes))
+            self.history.append(tuple(self._read(fields, eye) for fields in frame.made))
 
     def _read(self, fields: GpuFields, eye: Eye) -> Reading:
         stride = max(1, round(math.sqrt(fields.size.area / _SAMPLES)))

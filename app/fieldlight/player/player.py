@@ -19,6 +19,7 @@ from fieldlight.player.presenter import Presenter
 from fieldlight.player.renderer import Renderer
 from fieldlight.player.state import State
 from fieldlight.player.window import Window
+from fieldlight.player.workshop import Workshop
 
 # Python's default lets another thread keep the interpreter for 5 ms, which is more than a field.
 _SWITCH_SECONDS = 0.0002
@@ -50,7 +51,7 @@ class Player:
 
         window = self.window = Window(launch.monitor)
         later(window.close)
-        renderer = self.renderer = Renderer(window.worker_gpu, launch, state)
+        renderer = self.renderer = Renderer(Workshop(window.worker_gpu), launch, state)
         later(renderer.close)
         playback = self.playback = Playback(launch, state, renderer, index, clip)
         later(playback.speaker.close)

@@ -47,7 +47,7 @@ class Presenter:
         window.gpu.before_compile = self._refuse_to_freeze
 
     def measure_monitor(self) -> None:
-        """Takes some forty refreshes, during which the picture is steady."""
+        """Takes some fifty refreshes, during which the picture is steady."""
         self.show_steady()
 
         def swap() -> float:

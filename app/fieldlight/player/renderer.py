@@ -10,9 +10,9 @@ from dataclasses import replace
 
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
-from fieldlight.gpu.context import Gpu
 from fieldlight.media.picture import Picture
 from fieldlight.media.prefetch import Prefetcher
+from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.capture import Recorder
 from fieldlight.player.clip import Clip, Item
@@ -21,6 +21,7 @@ from fieldlight.player.launch import Launch
 from fieldlight.player.live_figures import LiveFigures
 from fieldlight.player.look import FileWatch, Look
 from fieldlight.player.state import Choice, State
+from fieldlight.player.workshop import Workshop
 from fieldlight.views.shot import steady_anchor
 
 _IDLE_SECONDS = 0.02
@@ -32,8 +33,9 @@ _LONGEST_SKIPPING_SECONDS = 0.1
 class Renderer:
     """Other threads use `call`, `wake` and `close`. The rest runs on this one, or before it starts."""
 
-    def __init__(self, gpu: Gpu, launch: Launch, state: State) -> None:
-        self.gpu, self._launch, self._state = gpu, launch, state
+    def __init__(self, workshop: Workshop, launch: Launch, state: State) -> None:
+        self._workshop, self._launch, self._state = workshop, launch, state
+        gpu = self.gpu = workshop.gpu
         self.frames = FrameQueue()
         self.recorder = Recorder(gpu, self.frames, launch.output, launch.input, state)
         self.figures = LiveFigures(gpu)
@@ -121,32 +123,33 @@ class Renderer:
         """Compile what the hotkeys will need. Returns a sample of each method's fields."""
         content = self._first_item().content
         if not isinstance(content, Picture):
-            with self.gpu as gpu:
-                return [self._finished(GpuFields.upload(gpu, content))]
+            return list(self._made_and_shown(self._look, content)[1])
         samples = self._try_out(self._look, content)
         for name in pipelines:
             with contextlib.suppress(FieldlightError):  # The display may not run it.
                 look = Look.load(self.gpu, Choice((name,), self._state.choice.display), self._launch.overrides)
                 samples += self._try_out(look, content)
-        for fields in samples:
-            steady_anchor(self.gpu, fields)
         return samples
 
     def _try_out(self, look: Look, picture: Picture) -> list[GpuFields]:
         """Run on a corner of the picture, which needs the same shaders as the whole."""
         planes = {name: getattr(picture, name) for name in ("main", "chroma", "alpha")}
         corner = {name: plane[:_WARM_UP_SIDE, :_WARM_UP_SIDE] for name, plane in planes.items() if plane is not None}
-        with self.gpu:
-            samples = [self._finished(engine.render(replace(picture, **corner))) for engine in look.engines]
-        for engine in look.engines:
+        made, panes = self._made_and_shown(look, replace(picture, **corner))
+        for engine, fields in zip(look.engines, made, strict=True):
+            steady_anchor(self.gpu, fields)
             engine.restart()
-        return samples
+        return list(panes)
 
-    def _finished(self, fields: GpuFields) -> GpuFields:
-        """Another context may read it from here on."""
-        fields.light_inputs(self.gpu)
-        self.gpu.fences.insert().wait()
-        return fields
+    def _made_and_shown(
+        self, look: Look, content: Picture | Fields
+    ) -> tuple[tuple[GpuFields, ...], tuple[GpuFields, ...]]:
+        with self.gpu as gpu:
+            if isinstance(content, Picture):
+                made = tuple(engine.render(content) for engine in look.engines)
+            else:
+                made = (GpuFields.upload(gpu, content),)
+        return made, tuple(self._workshop.for_window(fields, content) for fields in made)
 
     def _run(self) -> None:
         try:
@@ -199,16 +202,12 @@ class Renderer:
             self.skipped, self._last_skipped = self.skipped + 1, item.time
             return
         try:
-            with self.gpu as gpu:
-                if isinstance(item.content, Picture):
-                    panes = [engine.render(item.content) for engine in self._look.engines]
-                else:
-                    panes = [GpuFields.upload(gpu, item.content)]
-                frame = Ready(self._clip, item, self._look, tuple(map(self._finished, panes)))
+            made, panes = self._made_and_shown(self._look, item.content)
         except FieldlightError as error:
             self._state.warn(f"{self._clip.name}: {error}")
             self.frames.put(self._generation, None)
             return
+        frame = Ready(self._clip, item, self._look, panes, made)
         self._add_anchors(frame)
         self.frames.put(self._generation, frame)
         self._rendered_at = time.perf_counter()
@@ -218,7 +217,7 @@ class Renderer:
             return
         earlier = self._anchors if len(self._anchors) == len(frame.panes) else [None] * len(frame.panes)
         self._anchors = frame.anchors = [
-            steady_anchor(self.gpu, *pair) for pair in zip(frame.panes, earlier, strict=True)
+            steady_anchor(self.gpu, *pair) for pair in zip(frame.made, earlier, strict=True)
         ]
 
     def _annotate(self) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fieldlight.arrays import Size
-from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.context import Gpu, Viewport
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.state import State
@@ -46,8 +46,22 @@ def draw_panes(gpu: Gpu, panes: tuple[GpuFields, ...], shots: list[Shot], window
         top, bottom = max(place.top, 0), min(place.top + place.size.height, window.height)
         if left < right and top < bottom:
             # OpenGL counts rows from the bottom.
-            step = 1 / place.scale
-            placement = (step, -step, -place.left * step, (window.height - place.top) * step)
-            shader, inputs = shot.shader_and_inputs(gpu, fields)
-            inputs |= Inputs({"view_placement": placement, "snaps": place.scale >= 2 or place.scale == 1})
-            gpu.draw_on_screen(shader, inputs, (left, window.height - bottom, right - left, bottom - top))
+            _draw(gpu, fields, shot, place, (left, window.height - bottom, right - left, bottom - top), window)
+
+
+def _draw(gpu: Gpu, fields: GpuFields, shot: Shot, place: Placement, viewport: Viewport, window: Size) -> None:
+    step, snaps, layout = 1 / place.scale, place.scale >= 2 or place.scale == 1, fields.layout
+    across, down = -place.left * step, (window.height - place.top) * step
+    if shot.view == "sequential" and snaps and not (layout.is_slow or layout.is_filtered):
+        field, (x, y, width, height) = shot.field or 0, (side * step for side in viewport)
+        uniforms = {
+            "plane": fields.plane(field),
+            "field": field,
+            "field_level": fields.backlight[field, 0, 0],
+            "shown_part": (across + x, down - y, width, -height),
+        }
+        gpu.draw_on_screen("views/flash", fields.panel_inputs(gpu) | Inputs(uniforms), viewport, "views/flash.vert")
+    else:
+        shader, inputs = shot.shader_and_inputs(gpu, fields)
+        placement = Inputs({"view_placement": (step, -step, across, down), "snaps": snaps})
+        gpu.draw_on_screen(shader, inputs | placement, viewport)

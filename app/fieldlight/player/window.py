@@ -108,6 +108,7 @@ class Window:
         self._windowed: tuple[int, ...] | None = None
         self._modifiers, self._clicked_at = 0, 0.0
         self._listen()
+        glfw.make_context_current(None)
 
     def make_current(self) -> None:
         glfw.make_context_current(self._handle)

@@ -1,0 +1,43 @@
+"""Whether the player holds 240 fields a second, at each size. Run it on a screen, or under xvfb-run."""
+
+import argparse
+import csv
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from timing import FIELDLIGHT, cost_of
+
+RATE = 240
+
+
+def verdict(log: Path) -> str:
+    rows = list(csv.DictReader(log.read_text().splitlines()))
+    intervals = np.diff([float(row["time"]) for row in rows])
+    fields = np.array([int(row["field"]) for row in rows])
+    rate, late = 1 / intervals.mean(), (intervals > 1.5 / RATE).mean()
+    out_of_order = (np.diff(fields) % 4 != 1).sum()
+    stayed = all(row["view"] == "sequential" for row in rows)
+    holds = stayed and abs(rate - RATE) <= 1 and late < 0.02 and not out_of_order
+    shown = len({row["frame"] for row in rows})
+    detail = f"{rate:6.1f} swaps/s, {late:5.1%} late, {out_of_order} out of order, {shown} frames shown"
+    return f"{'holds' if holds else 'fails'}: {detail}" if stayed else "fails: it left the sequential view"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inputs", nargs="+")
+    parser.add_argument("--sizes", default="480x270,640x360,768x432,960x540")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder) / "log.csv"
+        play = f"--view sequential --refresh {RATE} --frames 600 --force --present-log".split()
+        for size in arguments.sizes.split(","):
+            for name in arguments.inputs:
+                cost_of([*FIELDLIGHT, "play", name, "--size", size, *play, log])
+                print(f"{size:10}{Path(name).name:16}{verdict(log)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
