@@ -25,6 +25,12 @@ def verdict(log: Path) -> str:
     return f"{'holds' if holds else 'fails'}: {detail}" if stayed else "fails: it left the sequential view"
 
 
+def stolen_seconds() -> float:
+    """Time in which a virtual machine's host ran something else. It makes fields late, whatever the player does."""
+    counters = Path("/proc/stat")
+    return int(counters.read_text().split()[8]) / 100 if counters.exists() else 0.0
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inputs", nargs="+")
@@ -35,8 +41,11 @@ def main() -> None:
         play = f"--view sequential --refresh {RATE} --frames 600 --force --present-log".split()
         for size in arguments.sizes.split(","):
             for name in arguments.inputs:
+                before = stolen_seconds()
                 cost_of([*FIELDLIGHT, "play", name, "--size", size, *play, log])
-                print(f"{size:10}{Path(name).name:16}{verdict(log)}", flush=True)
+                print(
+                    f"{size:10}{Path(name).name:16}{verdict(log)}; {stolen_seconds() - before:.2f} s stolen", flush=True
+                )
 
 
 if __name__ == "__main__":

@@ -1,19 +1,36 @@
 """Runs `fieldlight play` and answers each line of standard input, a Python expression, with its value as JSON."""
 
 import argparse
+import gc
 import json
 import os
 import sys
 import threading
+from pathlib import Path
+
+import moderngl
 
 from fieldlight.cli import play
 from fieldlight.player.player import Player
+from fieldlight.player.window import Event
+
+
+def usage():
+    gc.unfreeze()
+    gc.collect()
+    kinds = moderngl.Texture, moderngl.TextureArray, moderngl.Framebuffer, moderngl.Buffer, moderngl.Program
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    return {
+        "megabytes": pages * os.sysconf("SC_PAGE_SIZE") / 1e6,
+        "gl_objects": sum(type(each) in kinds for each in gc.get_objects()),
+        "threads": threading.active_count(),
+    }
 
 
 def answer(player, replies):
     for line in sys.stdin:
         try:
-            value = eval(line, {"player": player, **vars(player)})
+            value = eval(line, {"Event": Event, "usage": usage, **vars(player)})
         except (AttributeError, NameError, IndexError):
             value = None  # Still starting.
         print(json.dumps(value), file=replies, flush=True)

@@ -16,6 +16,7 @@ from fieldlight.player.overlay import Overlay, glyphs_for
 from fieldlight.player.playback import Playback, open_first
 from fieldlight.player.present_log import PresentLog
 from fieldlight.player.presenter import Presenter
+from fieldlight.player.priority import hurry, software_drawing_threads
 from fieldlight.player.renderer import Renderer
 from fieldlight.player.state import State
 from fieldlight.player.window import Window
@@ -51,6 +52,7 @@ class Player:
 
         window = self.window = Window(launch.monitor)
         later(window.close)
+        drawing_threads = software_drawing_threads()
         renderer = self.renderer = Renderer(Workshop(window.worker_gpu), launch, state)
         later(renderer.close)
         playback = self.playback = Playback(launch, state, renderer, index, clip)
@@ -78,6 +80,7 @@ class Player:
         sys.setswitchinterval(_SWITCH_SECONDS)
         renderer.start()
         self.overlay.start()
+        hurry(drawing_threads)
         deadline = time.perf_counter() + _LONGEST_PRE_ROLL_SECONDS
         while renderer.frames.has_room and time.perf_counter() < deadline:
             time.sleep(0.005)

@@ -20,6 +20,7 @@ from fieldlight.player.frame_queue import FrameQueue, Ready
 from fieldlight.player.launch import Launch
 from fieldlight.player.live_figures import LiveFigures
 from fieldlight.player.look import FileWatch, Look
+from fieldlight.player.priority import giving_way
 from fieldlight.player.state import Choice, State
 from fieldlight.player.workshop import Workshop
 from fieldlight.views.shot import steady_anchor
@@ -178,7 +179,7 @@ class Renderer:
     def _fetch(self, timeout: float | None) -> bool:
         """False at the end of the clip."""
         assert self._clip is not None
-        self._decoder = self._decoder or Prefetcher(self._clip.items(self._start))
+        self._decoder = self._decoder or Prefetcher(giving_way(self._clip.items(self._start)))
         try:
             item = self._decoder.get(timeout)
         except queue.Empty:

@@ -1,7 +1,6 @@
 """The contexts in which frames are made, and how a frame gets from there to the window."""
 
 import contextlib
-import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -13,8 +12,7 @@ from fieldlight.gpu.source import upload_picture
 from fieldlight.media.picture import Picture
 from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
-
-_LOWEST_PRIORITY = 19
+from fieldlight.player.priority import give_way
 
 
 class Workshop:
@@ -47,6 +45,5 @@ class Workshop:
 
 
 def _low_priority_gpu() -> Gpu:
-    # On Linux this holds for the calling thread, and for those that the renderer starts from it.
-    os.nice(_LOWEST_PRIORITY)
+    give_way()
     return headless_gpu()
