@@ -6,6 +6,7 @@ import json
 import os
 import sys
 import threading
+import weakref
 from pathlib import Path
 
 import moderngl
@@ -14,15 +15,28 @@ from fieldlight.cli import play
 from fieldlight.player.player import Player
 from fieldlight.player.window import Event
 
+gl_objects = weakref.WeakValueDictionary()
+
+
+def tracked(make):
+    def make_and_track(*arguments, **options):
+        made = make(*arguments, **options)
+        gl_objects[id(made)] = made
+        return made
+
+    return make_and_track
+
+
+for kind in ("texture", "texture_array", "framebuffer", "buffer", "program", "vertex_array"):
+    setattr(moderngl.Context, kind, tracked(getattr(moderngl.Context, kind)))
+
 
 def usage():
-    gc.unfreeze()
     gc.collect()
-    kinds = moderngl.Texture, moderngl.TextureArray, moderngl.Framebuffer, moderngl.Buffer, moderngl.Program
     pages = int(Path("/proc/self/statm").read_text().split()[1])
     return {
         "megabytes": pages * os.sysconf("SC_PAGE_SIZE") / 1e6,
-        "gl_objects": sum(type(each) in kinds for each in gc.get_objects()),
+        "gl_objects": len(gl_objects),
         "threads": threading.active_count(),
     }
 

@@ -181,11 +181,12 @@ def test_the_player_gives_up_a_rate_that_it_cannot_hold():
 def test_five_hundred_random_events_leave_it_running_and_no_larger(clips):
     keys = [key for binding in load_bindings() for key in binding.keys if binding.action != "quit"]
     keys = [key for key in keys if key.split("+")[-1] not in BUTTONS]
-    with RunningPlayer(*clips, "--loop", "--refresh", 240, "--allow-flicker") as player:
+    # Playing past the last file would rightly end the player, so there are many.
+    with RunningPlayer(*clips * 200, "--refresh", 240, "--allow-flicker") as player:
 
         def usage_after_events():
             draw = random.Random(1)
-            for _ in range(250):
+            for _ in range(500):
                 kind = draw.random()
                 if kind < 0.06:
                     xdotool("windowsize", player.id, draw.randint(1, 400), draw.randint(1, 300))
@@ -199,10 +200,10 @@ def test_five_hundred_random_events_leave_it_running_and_no_larger(clips):
             player.expect("not window.events and renderer._calls.empty() and not playback._is_seeking")
             return player.ask("usage()")
 
+        # The first run compiles the shaders and fills the pools, which must then stay as they are.
         first, second = usage_after_events(), usage_after_events()
         player.quit()
     assert "Traceback" not in Path("player.log").read_text()
-    print(first, second)
     assert second["megabytes"] < 1.15 * first["megabytes"]
     assert second["gl_objects"] < 1.25 * first["gl_objects"]
     assert second["threads"] <= first["threads"] + 2
