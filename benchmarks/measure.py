@@ -19,6 +19,9 @@ with warnings.catch_warnings():
 _EYE_SPEED = 24
 
 
+__all__ = ["colour", "retina"]
+
+
 def retina(light: Array) -> Array:
     luminances = light.sum(axis=(1, 2)) @ [0.2126, 0.7152, 0.0722]
     anchor, columns = int(luminances.argmax()), np.arange(light.shape[2])

@@ -12,7 +12,7 @@ leap_back: {keys: [down], help: 1 min back}
 restart: {keys: [home], help: to the start}
 next_frame: {keys: ["."], help: next frame}
 previous_frame: {keys: [","], help: previous frame}
-next_field: {keys: [n], help: step through the fields}
+next_field: {keys: [n], help: next field}
 faster: {keys: ["]"], help: faster}
 slower: {keys: ["["], help: slower}
 normal_speed: {keys: [backspace], help: normal speed}
@@ -34,15 +34,15 @@ split: {keys: [x], help: split view}
 swap_sides: {keys: [shift+x], help: swap its sides}
 eye_faster: {keys: [e], help: faster eye}
 eye_slower: {keys: [shift+e], help: slower eye}
-eye_direction: {keys: [w], help: turn the eye's direction}
+eye_direction: {keys: [w], help: eye direction}
 zoom_in: {keys: [+, "=", ctrl+wheel_up], help: zoom in}
 zoom_out: {keys: ["-", ctrl+wheel_down], help: zoom out}
 zoom_reset: {keys: [z], help: no zoom}
 fullscreen: {keys: [f, double_click], help: fullscreen}
-next_monitor: {keys: [shift+f], help: fullscreen on the next monitor}
-escape: {keys: [esc], help: "close this page, leave fullscreen"}
-record: {keys: [r], help: start or stop recording}
+next_monitor: {keys: [shift+f], help: next monitor}
+escape: {keys: [esc], help: close or leave}
+record: {keys: [r], help: record or stop}
 screenshot: {keys: [s], help: screenshot}
 statistics: {keys: [i], help: statistics}
-status: {keys: [o], help: show or hide the status line}
+status: {keys: [o], help: status line}
 help: {keys: ["?", h], help: this page}

@@ -58,9 +58,9 @@ def exported(pipeline: str, view: str) -> Image.Image:
 
 
 def draw_methods() -> None:
-    labels = {"rgb": "rgb: the baseline", "stencil": "stencil: the best published", "optimal": "optimal: ours"}
+    labels = {"rgb": "rgb: the baseline", "stencil-180": "stencil-180: the papers' best", "optimal": "optimal: ours"}
     save_sheet(
-        "compared", [(text, exported(name, "eye").crop((270, 90, 690, 500))) for name, text in labels.items()], 3
+        "compared", [(text, exported(name, "eye").crop((490, 50, 910, 490))) for name, text in labels.items()], 3
     )
     for group, names in METHODS.items():
         tiles = [(f"{name}: {view}", exported(name, view)) for name in names for view in ("eye", "fields", "backlight")]

@@ -104,7 +104,7 @@ class Overlay:
             view = f"{state.view}, field {field + 1} of {fields.layout.count}: {fields.names[field]}"
         rate = f"{presenter.clock.rate:.1f} fields/s" if presenter.is_flashing else ""
         if not presenter.is_flashing and presenter.rate:
-            rate = f"screen {presenter.rate:.1f} Hz"
+            rate = f"{'screen' if presenter.clock.has_vsync else 'clock'} {presenter.rate:.1f} Hz"
         display = fields.layout.display.name
         parts = (
             " | ".join(frame.method_names) + ("" if display == "ideal" else f" on {display}"),
