@@ -50,7 +50,7 @@ def test_keys_switch_methods_and_views_and_the_pixels_follow(picture, tmp_path):
 
 
 def test_hotkeys_compile_nothing():
-    with RunningPlayer("pattern:bars", "--size", "160x90", "--refresh", 240, "--allow-flicker") as player:
+    with RunningPlayer("pattern:bars", "--size", "970x100", "--refresh", 240, "--allow-flicker") as player:
         compiles = "[window.gpu.activity.compiles, renderer.gpu.activity.compiles]"
         before = player.ask(compiles)
         for key, pipeline in enumerate(player.ask("_launch.hotkey_pipelines"), 1):

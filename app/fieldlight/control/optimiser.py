@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fieldlight.arrays import Array, Size
+from fieldlight.arrays import Array
 from fieldlight.control.cover import block_peaks, widened
 from fieldlight.control.descent import Descent
 from fieldlight.control.interface import Controller, Lattice, Plan, Probe, Setup
@@ -63,7 +63,6 @@ class Optimiser(Controller):
         self._spreader = Spreader(setup.spread, setup.zones, *((np.arange(n) + 0.5) / n for n in self._cells))
         self._cuts = CutDetector()
         self._random = np.random.default_rng(setup.options["seed"])
-        self._names = setup.names
         self._descent: Descent | None = None
         self._reference = np.zeros((*setup.zones[::-1], 3))
 
@@ -84,50 +83,44 @@ class Optimiser(Controller):
             self._descent, self._reference = self._start(probe, colours.result()[..., :3]), tones
         else:
             self._follow(probe, self._descent, tones)
-        return Plan(_with_white_off(self._descent.levels), self._names, caption=" ".join(self._names))
+        return Plan(_with_white_off(self._descent.levels), self._descent.names)
 
     def _start(self, probe: Probe, peaks: Array) -> Descent:
         setup, mixed = self.setup, peaks
         if "G" not in setup.names:
             mixed = green_base(zone_samples(probe, setup.zones), spared=0.1) * peaks[..., 1:2]
-
-        def first_guess(names: tuple[str, ...]) -> Array:
-            colours = np.array([FIELD_COLOURS[name][:3] for name in names])[:, None, None]
-            levels = colours * (_REMAINDER_START * peaks + _DARKEST_START)
-            levels[self._mixed] = into_range(_MIXED_START * np.maximum(mixed, widened(mixed, 1) / 2))
-            return levels
-
-        def descended(names: tuple[str, ...]) -> tuple[float, Descent]:
-            self._names, descent = names, Descent(first_guess(names), self._mixed)
-            for step, lattice in enumerate(lattices):
-                reading = self._read(probe, descent.levels, lattice)
-                descent.step(reading.slopes, reading.costs)
-                self._add_missing_light(descent, reading, step < _STEPS_AT_A_CUT // 2)
-            return reading.cost, descent
-
+        # A bright thing among dark zones needs their light too.
+        mixed = into_range(_MIXED_START * np.maximum(mixed, widened(mixed, 1) / 2))
         is_race = setup.options["reorder"]
         lattices = [self._lattice() for _ in range(_STEPS_OF_A_RACE if is_race else _STEPS_AT_A_CUT)]
-        results = {names: descended(names) for names in (self._orders() if is_race else [setup.names])}
-        self._names = min(results, key=lambda names: results[names][0])
-        return results[self._names][1]
+        results = []
+        for names in self._orders() if is_race else [setup.names]:
+            colours = np.array([FIELD_COLOURS[name][:3] for name in names])[:, None, None]
+            levels = colours * (_REMAINDER_START * peaks + _DARKEST_START)
+            levels[self._mixed] = mixed
+            descent = Descent(levels, names)
+            costs = [
+                self._step(probe, descent, each, step < _STEPS_AT_A_CUT // 2) for step, each in enumerate(lattices)
+            ]
+            results.append((costs[-1], descent))
+        return min(results, key=lambda result: result[0])[1]
 
     def _follow(self, probe: Probe, descent: Descent, tones: Array) -> None:
         # Against a reference that moves only with the zone, so that a slow fade adds up to a change.
         motion = _ramp(abs(tones - self._reference).max(axis=-1, keepdims=True), _STILL, _MOVED)
         self._reference = np.where(motion > 0, tones, self._reference)
-        descent.stir(widened(motion, 1))
+        motion = widened(motion, 1)
+        descent.stir(motion)
         if not descent.is_frozen:
-            reading = self._read(probe, descent.levels, self._lattice())
-            descent.step(reading.slopes, reading.costs)
-            self._add_missing_light(descent, reading, widened(motion, 1) > 0)
+            self._step(probe, descent, self._lattice(), motion > 0)
 
-    def _add_missing_light(self, descent: Descent, reading: _Reading, allowed: Array | bool) -> None:
-        """Small steps would take many frames to light a bright thing that has just moved in."""
-        missing = reading.shortfalls * _ramp(reading.errors, _ERROR_BORNE, _ERROR_MENDED) * allowed
-        for channel, primary in enumerate(PRIMARIES):
-            field = self._names.index(primary) if primary in self._names else self._mixed
-            descent.levels[field, ..., channel] += missing[..., channel]
-        descent.levels = descent.levels.clip(0, 1)
+    def _step(self, probe: Probe, descent: Descent, lattice: Lattice, may_leap: Array | bool) -> float:
+        """Returns the cost before the step."""
+        reading = self._read(probe, descent.levels, lattice)
+        descent.step(reading.slopes, reading.costs)
+        # Small steps would take many frames to light a bright thing that has just moved in.
+        descent.add_light(reading.shortfalls * _ramp(reading.errors, _ERROR_BORNE, _ERROR_MENDED) * may_leap)
+        return reading.cost
 
     def _orders(self) -> list[tuple[str, ...]]:
         names, mixed = self.setup.names, self._mixed
@@ -137,7 +130,7 @@ class Optimiser(Controller):
     def _lattice(self) -> Lattice:
         """Another each step, so that the levels fit the picture and not a sample of it."""
         setup = self.setup
-        step = round(setup.options["eye_speed"] / len(self._names))
+        step = round(setup.options["eye_speed"] / len(setup.names))
         widest = (setup.picture.area / setup.zones.area / _FEWEST_POINTS_PER_ZONE) ** 0.5
         pitch = max(each for each in range(1, step + 1) if step % each == 0 and (each <= widest or each == 1))
         across, down = self._random.integers(0, pitch, 2).tolist()
@@ -145,7 +138,7 @@ class Optimiser(Controller):
 
     def _read(self, probe: Probe, levels: Array, lattice: Lattice) -> _Reading:
         setup, count = self.setup, len(levels)
-        zones: Size = setup.zones
+        zones = setup.zones
         cells = probe.slopes(_with_white_off(levels), lattice, setup.options["error_weight"], self._cells).result()
         costs, errors, points = (cells[..., [7 + 4 * field]] for field in range(3))
         gathered = self._spreader.gather(cells[..., 4:]).reshape(*zones[::-1], count, 4) * (zones.area / points.sum())

@@ -43,8 +43,9 @@ class Engine:
 
     def check_shaders(self) -> None:
         """Raises now the error that a user's shader would raise on the first frame."""
-        self.render(picture_from_array(np.zeros((4, 4, 3), np.uint8)))
-        self.restart()
+        if self.method.has_own_solve:
+            self.render(picture_from_array(np.zeros((4, 4, 3), np.uint8)))
+            self.restart()
 
     def settle(self, picture: Picture) -> GpuFields:
         """The fields after the controller has had its time on a still picture."""

@@ -6,7 +6,6 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
@@ -27,7 +26,6 @@ from fieldlight.views.shot import steady_anchor
 
 _IDLE_SECONDS = 0.02
 _WATCH_SECONDS = 0.15
-_WARM_UP_SIDE = 96
 _LONGEST_SKIPPING_SECONDS = 0.1
 
 
@@ -93,8 +91,8 @@ class Renderer:
             look = Look.load(self.gpu, choice, self._launch.overrides)
             if is_reload:
                 self._watch = FileWatch((*look.files, *self._watch.files))
-            if (shown := self.frames.taken) and isinstance(shown.item.content, Picture):
-                self._try_out(look, shown.item.content)
+            for engine in look.engines:
+                engine.check_shaders()
         except FieldlightError as error:
             state.warn(str(error))
             if is_reload:
@@ -133,10 +131,7 @@ class Renderer:
         return samples
 
     def _try_out(self, look: Look, picture: Picture) -> list[GpuFields]:
-        """Run on a corner of the picture, which needs the same shaders as the whole."""
-        planes = {name: getattr(picture, name) for name in ("main", "chroma", "alpha")}
-        corner = {name: plane[:_WARM_UP_SIDE, :_WARM_UP_SIDE] for name, plane in planes.items() if plane is not None}
-        made, panes = self._made_and_shown(look, replace(picture, **corner))
+        made, panes = self._made_and_shown(look, picture)
         for engine, fields in zip(look.engines, made, strict=True):
             steady_anchor(self.gpu, fields)
             engine.restart()

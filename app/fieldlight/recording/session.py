@@ -77,8 +77,7 @@ def record(
                 raise FieldlightError(f"{job.folder} already has {done} frames, more than --frames {job.frames}")
             kept = max(done - 1, 0)
             # A user's shader must be known to compile before anything is removed for its sake.
-            if engine.method.has_own_solve:
-                engine.check_shaders()
+            engine.check_shaders()
             if job.force or (continues and not kept):
                 claimed.remove_recording()
             pictures = chain([first], pictures)
