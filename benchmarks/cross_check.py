@@ -12,7 +12,7 @@ import fieldlight
 from fieldlight.arrays import Array
 from measure import colour, retina
 
-PIPELINES = ("rgb", "rgbw", "rgbd", "stencil", "stencil-180", "lpd", "two-field", "optimal-180", "optimal")
+PIPELINES = ("rgb", "rgbw", "rgbd", "cfa4", "stencil", "stencil-180", "lpd", "two-field", "optimal-180", "optimal")
 SPEEDS, DIRECTIONS = (12, 24, 36, 48), ("right", "up", "left", "down")
 SETTLING_FRAMES = 30
 
@@ -34,8 +34,9 @@ def main() -> None:
         with fieldlight.Processor(pipeline) as processor:
             for picture in stills:
                 processor.reset()
-                fields = [processor.process(picture) for _ in range(SETTLING_FRAMES if "opt" in pipeline else 8)][-1]
-                flips.append(flip(picture, fields.light()))
+                frames = [processor.process(picture) for _ in range(SETTLING_FRAMES if "opt" in pipeline else 8)]
+                cycle = frames[-3:] if pipeline == "cfa4" else frames[-1:]
+                flips.append(flip(picture, np.mean([fields.light() for fields in cycle], axis=0)))
                 for speed, direction in product(SPEEDS, DIRECTIONS):
                     figures = processor.measure(speed, direction=direction)
                     sums[speed, direction] += figures["cbu"], figures["cbu_rgb"]
