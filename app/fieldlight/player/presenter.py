@@ -76,7 +76,9 @@ class Presenter:
         return f"{len(names)} fields would strobe at {self.rate:.0f} Hz; they need {needed} Hz, or --allow-flicker"
 
     def warm_up(self, samples: list[GpuFields], glyphs: Glyphs) -> None:
-        for fields in samples:
+        """Empties `samples` as it goes, so that their images serve the first frames and no more are made."""
+        while samples:
+            fields = samples.pop()
             for view in dict.fromkeys(("neutral", "sequential", "eye", self._state.view)):
                 self._draw((fields,), [Shot(view, 0 if view == "sequential" else None, self._state.eye)])
         self.overlay.warm_up(glyphs, self._window.size)
