@@ -7,5 +7,5 @@ controller: optimiser
 zones: 24x24
 spread: gaussian
 compensation: colour
-power_weight: 1   # raise it to save power, lower it for less break-up
+power_weight: 1   # raise it to save power, at a cost in colour error and then in break-up
 reorder: false    # true races all six orders at each cut: slow, and this one usually wins

@@ -17,6 +17,12 @@ ASSETS = Path(__file__).resolve().parents[1] / "assets"
 SCENE = ("pattern:demo", "--start", "2")
 FONT = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), 15)
 CAPTION_HEIGHT, GAP = 26, 4
+COMPARED = {
+    "rgb": "the baseline",
+    "cfa4": "the papers' best field order",
+    "stencil-180": "the papers' best backlight",
+    "optimal": "ours",
+}
 METHODS = {
     "orders": ("rgb", "cfa4", "mixed"),
     "mixed-fields": ("rgbw", "dfsc-4x4", "rgbd"),
@@ -58,10 +64,8 @@ def exported(pipeline: str, view: str) -> Image.Image:
 
 
 def draw_methods() -> None:
-    labels = {"rgb": "rgb: the baseline", "stencil-180": "stencil-180: the papers' best", "optimal": "optimal: ours"}
-    save_sheet(
-        "compared", [(text, exported(name, "eye").crop((490, 50, 910, 490))) for name, text in labels.items()], 3
-    )
+    tiles = [(f"{name}: {text}", exported(name, "eye").crop((540, 50, 880, 490))) for name, text in COMPARED.items()]
+    save_sheet("compared", tiles, len(tiles))
     for group, names in METHODS.items():
         tiles = [(f"{name}: {view}", exported(name, view)) for name in names for view in ("eye", "fields", "backlight")]
         for _, tile in tiles:
