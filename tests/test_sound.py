@@ -61,13 +61,14 @@ def test_the_speaker_allows_for_the_card_s_delay_and_obeys_pause_and_volume(monk
     monkeypatch.setattr(speaker, "time", types.SimpleNamespace(perf_counter=lambda: 0.0))
 
     def heard():
+        # This card takes no time to play, so the decoder must be let catch up.
+        wait_for(lambda: out._track and out._decoder._queue.full())
         output = np.ones((SAMPLE_RATE // 2, 2), np.float32)
         callbacks[0](output, len(output), types.SimpleNamespace(outputBufferDacTime=7.2, currentTime=7.0), None)
         return output
 
     out = speaker.Speaker(lambda: now.timeline, lambda: now.gain)
     out.play(beeping("a.mp4"), 4.5, 1)
-    wait_for(lambda: out._track and out._decoder._queue.full())
     loud = heard()
     assert first_beep(loud, 4.7) == pytest.approx(5, abs=0.040)
     now.timeline, now.gain = Timeline(5.5, 0, 1, True), 0.5
