@@ -200,8 +200,9 @@ def test_five_hundred_random_events_leave_it_running_and_no_larger(clips):
             player.expect("not window.events and renderer._calls.empty() and not playback._is_seeking")
             return player.ask("usage()")
 
-        # The first run compiles the shaders and fills the pools, which must then stay as they are.
-        first, second = usage_after_events(), usage_after_events()
+        # A run leaves the toggles flipped, so it takes two to compile most shaders and fill the pools,
+        # and only every other run ends in a like state.
+        _, first, _, second = (usage_after_events() for _ in range(4))
         player.quit()
     assert "Traceback" not in Path("player.log").read_text()
     assert second["megabytes"] < 1.15 * first["megabytes"]
