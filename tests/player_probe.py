@@ -13,7 +13,7 @@ import moderngl
 
 from fieldlight.cli import play
 from fieldlight.player.player import Player
-from fieldlight.player.window import Event
+from fieldlight.player.screen.window import Event
 
 gl_objects = weakref.WeakValueDictionary()
 

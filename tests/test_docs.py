@@ -10,7 +10,7 @@ import fieldlight
 from fieldlight.control.registry import CONTROLLERS
 from fieldlight.display.profile import load_display
 from fieldlight.pipeline.method import COMMON_OPTIONS
-from fieldlight.player.keys import load_bindings
+from fieldlight.player.controls.keys import load_bindings
 from fieldlight.views.catalogue import VIEWS
 from support import ROOT, figures, flat
 

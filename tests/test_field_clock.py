@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from fieldlight.player.clock import FieldClock, is_safe, measure_refresh
-from fieldlight.player.timeline import Timeline, pop_due
+from fieldlight.player.playback.timeline import Timeline, pop_due
+from fieldlight.player.screen.clock import FieldClock, is_safe, measure_refresh
 
 
 class Monitor:

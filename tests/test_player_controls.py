@@ -10,7 +10,7 @@ from PIL import Image
 
 import fieldlight
 import oracle
-from fieldlight.player.keys import load_bindings
+from fieldlight.player.controls.keys import load_bindings
 from support import encode, save, scene, shown, wait_for, write
 from window_driver import RunningPlayer, xdotool
 

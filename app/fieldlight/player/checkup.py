@@ -11,8 +11,8 @@ from fieldlight.api import Processor
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
-from fieldlight.player.clock import is_safe, measure_refresh
-from fieldlight.player.speaker import output_problem
+from fieldlight.player.screen.clock import is_safe, measure_refresh
+from fieldlight.player.sound.speaker import output_problem
 
 _DECODERS = ("h264", "hevc", "vp8", "vp9", "libdav1d", "mpeg2video", "mjpeg", "prores")
 _ENCODERS = {"ffvhuff": "record", "png": "record --format png", "libx264": "export to mp4"}
@@ -62,7 +62,7 @@ def _codecs() -> Iterator[Finding]:
 
 
 def _screen() -> Iterator[Finding]:
-    from fieldlight.player.window import Window
+    from fieldlight.player.screen.window import Window
 
     try:
         window = Window()

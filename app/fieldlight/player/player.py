@@ -8,19 +8,19 @@ from pathlib import Path
 
 from fieldlight.display.profile import load_display
 from fieldlight.pipeline.method import load_method
-from fieldlight.player.actions import Actions
-from fieldlight.player.controls import Controls
-from fieldlight.player.keys import load_bindings
+from fieldlight.player.controls.actions import Actions
+from fieldlight.player.controls.controls import Controls
+from fieldlight.player.controls.keys import load_bindings
 from fieldlight.player.launch import Launch
-from fieldlight.player.overlay import Overlay, glyphs_for
-from fieldlight.player.playback import Playback, open_first
-from fieldlight.player.present_log import PresentLog
-from fieldlight.player.presenter import Presenter
+from fieldlight.player.overlay.overlay import Overlay, glyphs_for
+from fieldlight.player.playback.playback import Playback, open_first
+from fieldlight.player.playback.renderer import Renderer
+from fieldlight.player.playback.workshop import Workshop
 from fieldlight.player.priority import hurry, software_drawing_threads
-from fieldlight.player.renderer import Renderer
+from fieldlight.player.screen.present_log import PresentLog
+from fieldlight.player.screen.presenter import Presenter
+from fieldlight.player.screen.window import Window
 from fieldlight.player.state import State
-from fieldlight.player.window import Window
-from fieldlight.player.workshop import Workshop
 
 # Python's default lets another thread keep the interpreter for 5 ms, which is more than a field.
 _SWITCH_SECONDS = 0.0002

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 
 from fieldlight.measure.eye import Eye
-from fieldlight.player.picker import Picker
+from fieldlight.player.controls.picker import Picker
 
 _NOTICE_SECONDS = 2.0
 _WARNING_SECONDS = 8.0

@@ -13,15 +13,15 @@ from fieldlight.media.picture import Picture
 from fieldlight.media.prefetch import Prefetcher
 from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.player.capture import Recorder
-from fieldlight.player.clip import Clip, Item
-from fieldlight.player.frame_queue import FrameQueue, Ready
 from fieldlight.player.launch import Launch
-from fieldlight.player.live_figures import LiveFigures
-from fieldlight.player.look import FileWatch, Look
+from fieldlight.player.playback.capture import Recorder
+from fieldlight.player.playback.clip import Clip, Item
+from fieldlight.player.playback.frame_queue import FrameQueue, Ready
+from fieldlight.player.playback.live_figures import LiveFigures
+from fieldlight.player.playback.look import FileWatch, Look
+from fieldlight.player.playback.workshop import Workshop
 from fieldlight.player.priority import giving_way
 from fieldlight.player.state import Choice, State
-from fieldlight.player.workshop import Workshop
 from fieldlight.views.shot import steady_anchor
 
 _IDLE_SECONDS = 0.02

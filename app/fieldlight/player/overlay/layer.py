@@ -6,7 +6,7 @@ from fieldlight.arrays import Array, Size
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.player.glyphs import SOLID, Glyphs
+from fieldlight.player.overlay.glyphs import SOLID, Glyphs
 
 Colour = tuple[float, float, float, float]
 WHITE: Colour = (0.95, 0.95, 0.95, 1)

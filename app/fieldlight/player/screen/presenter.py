@@ -5,16 +5,16 @@ import time
 from dataclasses import replace
 
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.player.clock import SAFE_CYCLE_HZ, FieldClock, is_safe, measure_refresh, repeat_length
-from fieldlight.player.frame_queue import Ready
-from fieldlight.player.glyphs import Glyphs
 from fieldlight.player.launch import Launch
-from fieldlight.player.overlay_layer import OverlayLayer
-from fieldlight.player.playback import Playback
-from fieldlight.player.present_log import NEUTRAL_FIELD, PresentLog
-from fieldlight.player.stage import draw_panes
+from fieldlight.player.overlay.glyphs import Glyphs
+from fieldlight.player.overlay.layer import OverlayLayer
+from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.playback import Playback
+from fieldlight.player.screen.clock import SAFE_CYCLE_HZ, FieldClock, is_safe, measure_refresh, repeat_length
+from fieldlight.player.screen.present_log import NEUTRAL_FIELD, PresentLog
+from fieldlight.player.screen.stage import draw_panes
+from fieldlight.player.screen.window import Window
 from fieldlight.player.state import State
-from fieldlight.player.window import Window
 from fieldlight.views.shot import Shot
 
 _STEADY_POLL_SECONDS = 0.004

@@ -10,8 +10,8 @@ from typing import Any
 from fieldlight.arrays import Array
 from fieldlight.media.audio import SAMPLE_RATE, audio_blocks
 from fieldlight.media.prefetch import Prefetcher
-from fieldlight.player.sound_track import Block, SoundTrack
-from fieldlight.player.timeline import Timeline
+from fieldlight.player.playback.timeline import Timeline
+from fieldlight.player.sound.track import Block, SoundTrack
 
 _BLOCK_SAMPLES = 1024
 _BLOCKS_AHEAD = 128

@@ -5,9 +5,9 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.player.clip import Clip, Item
-from fieldlight.player.look import Look
-from fieldlight.player.timeline import pop_due
+from fieldlight.player.playback.clip import Clip, Item
+from fieldlight.player.playback.look import Look
+from fieldlight.player.playback.timeline import pop_due
 
 _DEPTH = 4
 

@@ -8,14 +8,14 @@ from functools import partial
 from fieldlight import resources
 from fieldlight.display.profile import load_display
 from fieldlight.pipeline.method import load_method
-from fieldlight.player.capture import save_screenshot
+from fieldlight.player.controls.picker import Entry, Picker
 from fieldlight.player.launch import Launch
-from fieldlight.player.picker import Entry, Picker
-from fieldlight.player.playback import Playback
-from fieldlight.player.presenter import Presenter
-from fieldlight.player.renderer import Renderer
+from fieldlight.player.playback.capture import save_screenshot
+from fieldlight.player.playback.playback import Playback
+from fieldlight.player.playback.renderer import Renderer
+from fieldlight.player.screen.presenter import Presenter
+from fieldlight.player.screen.window import Window
 from fieldlight.player.state import Choice, State
-from fieldlight.player.window import Window
 from fieldlight.views.catalogue import VIEWS
 
 BAR_SECONDS = 2.0

@@ -10,7 +10,7 @@ from fieldlight.measure.backlight import power_figures
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import breakup
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.player.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import Ready
 
 HISTORY = 60
 _INTERVAL_SECONDS = 0.2

@@ -15,7 +15,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.media.source import InputOptions
 from fieldlight.pipeline.fields import Fields
-from fieldlight.player.frame_queue import FrameQueue, Ready
+from fieldlight.player.playback.frame_queue import FrameQueue, Ready
 from fieldlight.player.state import State
 from fieldlight.recording.background import BackgroundWriter
 from fieldlight.recording.folder import ClaimedFolder

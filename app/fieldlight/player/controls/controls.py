@@ -4,14 +4,14 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from fieldlight.player.actions import BAR_SECONDS, Actions
-from fieldlight.player.keys import Binding
-from fieldlight.player.overlay import glyphs_for
-from fieldlight.player.overlay_pages import picker_rows, seek_bar_span
-from fieldlight.player.picker import Picker
-from fieldlight.player.playback import Playback
+from fieldlight.player.controls.actions import BAR_SECONDS, Actions
+from fieldlight.player.controls.keys import Binding
+from fieldlight.player.controls.picker import Picker
+from fieldlight.player.overlay.overlay import glyphs_for
+from fieldlight.player.overlay.pages import picker_rows, seek_bar_span
+from fieldlight.player.playback.playback import Playback
+from fieldlight.player.screen.window import Event, Window
 from fieldlight.player.state import State
-from fieldlight.player.window import Event, Window
 
 _PICKER_MOVES = {"up": -1, "down": 1, "wheel_up": -1, "wheel_down": 1, "tab": 1, "page_up": -10, "page_down": 10}
 _DIVIDER_MARGIN = 0.02

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 
 from fieldlight.arrays import Size
-from fieldlight.player.keys import Binding
-from fieldlight.player.live_figures import HISTORY, Reading
-from fieldlight.player.overlay_layer import AMBER, BLUE, GREY, PAGE, SHADE, WHITE, Sheet
-from fieldlight.player.picker import Picker
+from fieldlight.player.controls.keys import Binding
+from fieldlight.player.controls.picker import Picker
+from fieldlight.player.overlay.layer import AMBER, BLUE, GREY, PAGE, SHADE, WHITE, Sheet
+from fieldlight.player.playback.live_figures import HISTORY, Reading
 from fieldlight.views.catalogue import HOTTEST_ERROR
 
 # The stops of shaders/views/heat.glsl.

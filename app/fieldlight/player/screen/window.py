@@ -13,7 +13,7 @@ from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import GL_FIX
-from fieldlight.player.keys import NAMED_KEYS, key_name
+from fieldlight.player.controls.keys import NAMED_KEYS, key_name
 
 _GLFW_NAMES = {"esc": "escape"}
 _KEY_NAMES = {getattr(glfw, f"KEY_{_GLFW_NAMES.get(name, name).upper()}"): name for name in NAMED_KEYS}

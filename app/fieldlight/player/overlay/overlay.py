@@ -7,17 +7,17 @@ from functools import lru_cache
 from pathlib import Path
 
 from fieldlight.arrays import Size
-from fieldlight.player import overlay_pages as pages
-from fieldlight.player.frame_queue import Ready
-from fieldlight.player.glyphs import Glyphs
-from fieldlight.player.keys import Binding
-from fieldlight.player.overlay_layer import AMBER, BLUE, GREY, RED, WHITE, Sheet
-from fieldlight.player.playback import Playback
-from fieldlight.player.presenter import Presenter
-from fieldlight.player.renderer import Renderer
-from fieldlight.player.stage import Placement
+from fieldlight.player.controls.keys import Binding
+from fieldlight.player.overlay import pages
+from fieldlight.player.overlay.glyphs import Glyphs
+from fieldlight.player.overlay.layer import AMBER, BLUE, GREY, RED, WHITE, Sheet
+from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.playback import Playback
+from fieldlight.player.playback.renderer import Renderer
+from fieldlight.player.screen.presenter import Presenter
+from fieldlight.player.screen.stage import Placement
+from fieldlight.player.screen.window import Window
 from fieldlight.player.state import State
-from fieldlight.player.window import Window
 
 _REFRESH_SECONDS = 0.15
 _glyphs = lru_cache(maxsize=3)(Glyphs)

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from functools import partial
 
 from fieldlight.errors import FieldlightError
-from fieldlight.player.clip import Clip
-from fieldlight.player.frame_queue import Ready
 from fieldlight.player.launch import Launch
-from fieldlight.player.renderer import Renderer
-from fieldlight.player.speaker import Speaker
+from fieldlight.player.playback.clip import Clip
+from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.renderer import Renderer
+from fieldlight.player.playback.timeline import Timeline
+from fieldlight.player.sound.speaker import Speaker
 from fieldlight.player.state import State
-from fieldlight.player.timeline import Timeline
 
 # If the frames fall further behind than this, the clock waits for them.
 _MOST_LAG_SECONDS = 0.5

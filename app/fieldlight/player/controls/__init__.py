@@ -1,0 +1,1 @@
+"""Keys and the mouse, and what they do."""

@@ -1,0 +1,1 @@
+"""Text, graphs and pages over the picture."""

@@ -1,0 +1,1 @@
+"""Which frame is due, and making its fields ahead of the screen."""

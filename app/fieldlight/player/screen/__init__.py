@@ -1,0 +1,1 @@
+"""The window, the field clock, and what is drawn when."""
