@@ -1,4 +1,4 @@
-"""CIE colorimetry in float64, for matrices and single colours. Pictures go through shaders/colour.glsl."""
+"""CIE colorimetry in float64, for matrices and single colours. Pictures go through shaders/gpu/colour.glsl."""
 
 from collections.abc import Sequence
 

@@ -47,5 +47,5 @@ def fold_cells(gpu: Gpu, cells: Image, grid: Size, peaks: int = 0) -> Image:
         uniforms = {"before": before, "after": after, "folded": _FOLDED_PER_PASS}
         images = {f"cells{index}": cells.output(index) for index in range(outputs)}
         target = gpu.images.target(Size(grid.width * after.width, grid.height * after.height), outputs=outputs)
-        cells = gpu.draw("fold", Inputs({**uniforms, **images}, {"PEAKS": peaks, "OUTPUTS": outputs}), target)
+        cells = gpu.draw("gpu/fold", Inputs({**uniforms, **images}, {"PEAKS": peaks, "OUTPUTS": outputs}), target)
     return cells

@@ -92,12 +92,12 @@ class Gpu:
         """Run the fragment shader of that name over all of `target`."""
         assert target.framebuffer is not None
         target.framebuffer.use()
-        self._run(shader, "cover.vert", inputs, 3)
+        self._run(shader, "gpu/cover.vert", inputs, 3)
         if self.waits_for_passes:
             self.fences.insert().wait()
         return target
 
-    def draw_on_screen(self, shader: str, inputs: Inputs, viewport: Viewport, vertex: str = "cover.vert") -> None:
+    def draw_on_screen(self, shader: str, inputs: Inputs, viewport: Viewport, vertex: str = "gpu/cover.vert") -> None:
         self._use_screen(viewport)
         self._run(shader, vertex, inputs, 3)
 

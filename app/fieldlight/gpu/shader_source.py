@@ -12,6 +12,8 @@ from fieldlight.settings.text import read_text
 _INCLUDE = re.compile(r'\s*#\s*include\s+(?:"([^"]+)"|(\w+))')
 # Mesa writes 0:12(3), AMD and Apple 0:12:, NVIDIA 0(12).
 _LOCATION = re.compile(r"\b0[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
+# An include needn't name its top folder, so users' shaders don't depend on where a file is kept.
+_SHIPPED_FOLDERS = (resources.SHADERS, *sorted(resources.SHADERS.iterdir()))
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class ShaderText:
         for number, line in enumerate(read_text(path, limits.SETTINGS_BYTES).split("\n"), 1):
             include = _INCLUDE.match(line)
             if include and include[1]:
-                places = (folder / include[1] for folder in (path.parent, resources.SHADERS))
+                places = (folder / include[1] for folder in (path.parent, *_SHIPPED_FOLDERS))
                 found = next((place for place in places if place.is_file()), None)
                 if found is None:
                     raise FieldlightError(f"{path}:{number}: can't find the included file {include[1]!r}")

@@ -77,7 +77,7 @@ def field_luminances(gpu: Gpu, fields: GpuFields, stride: int = 1) -> Array:
     """Each slot's summed luminance, averaged over the cycle where the order turns."""
     layout = fields.layout
     cells = fold_pixels(
-        gpu, "luminance", fields.light_inputs(gpu), fields.size, Size(1, 1), sums=layout.groups, stride=stride
+        gpu, "measure/luminance", fields.light_inputs(gpu), fields.size, Size(1, 1), sums=layout.groups, stride=stride
     )
     luminances = Download(gpu, cells, lambda sums: sums[0, 0, : layout.count]).result()
     turns = layout.cycle_shares > 0

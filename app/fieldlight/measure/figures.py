@@ -39,7 +39,7 @@ class Meter:
             baseline = self._baseline.render_uploaded(fields.target, fields.time)
             eye_in_pixels = Eye(eye.pixels_per_frame(layout.display, fields.size), eye.direction)
             pending = (
-                _means(gpu, "accuracy", fields.target.inputs | fields.light_inputs(gpu), fields.size),
+                _means(gpu, "measure/accuracy", fields.target.inputs | fields.light_inputs(gpu), fields.size),
                 breakup(gpu, fields, eye_in_pixels, with_luv=True),
                 breakup(gpu, baseline, eye_in_pixels),
             )
@@ -65,7 +65,13 @@ def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, with_luv: bool = False, strid
     anchor = brightest_field(field_luminances(gpu, fields, stride))
     inputs = fields.target.inputs | fields.light_inputs(gpu) | eye.retina_inputs(fields, anchor)
     cells = fold_pixels(
-        gpu, "breakup", inputs | Inputs({}, {"WITH_LUV": with_luv}), fields.size, Size(1, 1), sums=1, stride=stride
+        gpu,
+        "measure/breakup",
+        inputs | Inputs({}, {"WITH_LUV": with_luv}),
+        fields.size,
+        Size(1, 1),
+        sums=1,
+        stride=stride,
     )
     return Download(gpu, cells, lambda sums: sums[0, 0].astype(float) / sums[0, 0, 3])
 
@@ -103,4 +109,6 @@ def _boundary(gpu: Gpu, fields: GpuFields, eye: Eye) -> float:
     reach = np.maximum(np.array(size) / glow.shape[::-1] / 32, 1) if layout.spread.overlaps else np.ones(2)
     slope = VISIBLE_SLOPE_PER_DEGREE / layout.display.pixels_per_degree(size, eye.distance_m)
     inputs = zone_inputs(gpu, "glow", np.repeat(glow[None, ..., None], 4, axis=3), layout.spread, size)
-    return float(_means(gpu, "boundary", inputs | Inputs({"reach": reach, "visible_slope": slope}), size).result()[0])
+    return float(
+        _means(gpu, "measure/boundary", inputs | Inputs({"reach": reach, "visible_slope": slope}), size).result()[0]
+    )

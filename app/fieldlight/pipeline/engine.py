@@ -68,7 +68,9 @@ class Engine:
                 count = min(_MOST_OUTPUTS, layout.planes - first)
                 part = Inputs({}, {"FIRST_PLANE": first, "PLANES": count})
                 planes.append(
-                    gpu.draw("fields", inputs | part, gpu.images.target(spans, layout.display.code_type, count))
+                    gpu.draw(
+                        "pipeline/fields", inputs | part, gpu.images.target(spans, layout.display.code_type, count)
+                    )
                 )
         assert plan.names is not None
         return GpuFields(plan.names, planes, target.size, plan.levels, time, layout, target, plan.caption)

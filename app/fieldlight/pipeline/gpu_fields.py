@@ -83,7 +83,7 @@ class GpuFields:
     def _interleaved(self, gpu: Gpu, group: int) -> Image:
         four = {f"plane{index}": self.plane(4 * group + index) for index in range(4)}
         return gpu.draw(
-            "interleave", Inputs(four), gpu.images.target(self.size, self.planes[0].kind.dtype, smooth=True)
+            "pipeline/interleave", Inputs(four), gpu.images.target(self.size, self.planes[0].kind.dtype, smooth=True)
         )
 
 

@@ -22,7 +22,7 @@ from fieldlight.settings.options import Option
 
 FORMAT_VERSION = 1
 _LONGEST_ANCESTRY = 8
-_SOLVES = resources.SHADERS / "solves"
+_SOLVES = resources.SHADERS / "pipeline" / "solves"
 _any_number = options.number(-1e9, 1e9)
 
 _CONTROLLER = Option("controller", options.choice(*CONTROLLERS), "fixed", "what decides the backlight")

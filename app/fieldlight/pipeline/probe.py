@@ -28,10 +28,14 @@ class GpuProbe:
 
     def votes(self, grid: Size, margin: float) -> Pending:
         inputs = self._source | Inputs({"margin": margin})
-        return self._first(4, fold_pixels(self._gpu, "votes", inputs, self._size, grid, sums=1, spans=True))
+        return self._first(
+            4, fold_pixels(self._gpu, "pipeline/probe/votes", inputs, self._size, grid, sums=1, spans=True)
+        )
 
     def warmth(self, grid: Size) -> Pending:
-        return self._first(2, fold_pixels(self._gpu, "warmth", self._source, self._size, grid, sums=1, spans=True))
+        return self._first(
+            2, fold_pixels(self._gpu, "pipeline/probe/warmth", self._source, self._size, grid, sums=1, spans=True)
+        )
 
     def colours(self, grid: Size, stride: int = 1) -> Pending:
         # A cell smaller than a pixel takes the pixel that it lies in.
@@ -42,7 +46,15 @@ class GpuProbe:
             return np.concatenate([cells[..., :4], cells[..., 4:8] / cells[..., 8:9]], axis=-1)[rows][:, columns]
 
         cells = fold_pixels(
-            self._gpu, "colours", self._source, self._size, filled, peaks=1, sums=2, stride=stride, spans=True
+            self._gpu,
+            "pipeline/probe/colours",
+            self._source,
+            self._size,
+            filled,
+            peaks=1,
+            sums=2,
+            stride=stride,
+            spans=True,
         )
         return Download(self._gpu, cells, peaks_and_means)
 
@@ -61,7 +73,9 @@ class GpuProbe:
         groups = (len(levels) + 3) // 4
         return self._first(
             len(levels),
-            fold_pixels(self._gpu, "peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True),
+            fold_pixels(
+                self._gpu, "pipeline/probe/peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True
+            ),
         )
 
     def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
@@ -69,13 +83,15 @@ class GpuProbe:
         points = Size(*(math.ceil(side / lattice.pitch) for side in self._size))
         layout = {"picture_size": self._size, "pitch": lattice.pitch, "hop": lattice.hop, "origin": lattice.origin}
         inputs = self._source | self._solver.inputs(levels, self._size, is_rough=True) | Inputs(layout)
-        solved = gpu.draw("slopes/solved", inputs, gpu.images.target(points, outputs=count + 1))
+        solved = gpu.draw("pipeline/slopes/solved", inputs, gpu.images.target(points, outputs=count + 1))
         images = {f"solved{index}": solved.output(index) for index in range(count)}
         values = {"targets": solved.output(count), "error_weight": error_weight, **images}
         inputs |= Inputs(values, {"ANCHOR": lattice.anchor})
-        retinas = gpu.draw("slopes/retinas", inputs, gpu.images.target(points, outputs=2))
+        retinas = gpu.draw("pipeline/slopes/retinas", inputs, gpu.images.target(points, outputs=2))
         inputs |= Inputs({f"retina{index}": retinas.output(index) for index in range(2)})
-        return self._first(4 * count + 4, fold_pixels(gpu, "slopes/lights", inputs, points, grid, peaks=1, sums=count))
+        return self._first(
+            4 * count + 4, fold_pixels(gpu, "pipeline/slopes/lights", inputs, points, grid, peaks=1, sums=count)
+        )
 
     def scorer(self, shift: int) -> Scorer:
         return GpuScorer(self._gpu, self._source, self._size, self._names, shift)
@@ -83,7 +99,7 @@ class GpuProbe:
     def _sample(self, grid: Size, dtype: type) -> Image:
         cell_size = self._size.width / grid.width, self._size.height / grid.height
         inputs = self._source | Inputs({"cell_size": cell_size}, {"AS_CODES": dtype is np.uint8})
-        return self._gpu.draw("samples", inputs, self._gpu.images.target(grid, dtype))
+        return self._gpu.draw("pipeline/probe/samples", inputs, self._gpu.images.target(grid, dtype))
 
     def _first(self, values: int, image: Image) -> Pending:
         return Download(self._gpu, image, lambda cells: cells[..., :values])

@@ -17,7 +17,7 @@ BLUE: Colour = (0.42, 0.74, 1.0, 1)
 SHADE: Colour = (0.03, 0.03, 0.05, 0.72)
 PAGE: Colour = (0.03, 0.03, 0.05, 0.9)
 
-# Must match shaders/overlay.vert.
+# Must match shaders/player/overlay.vert.
 _QUADS_PER_ROW = 256
 
 
@@ -102,4 +102,4 @@ class OverlayLayer:
                 self._atlas = glyphs, glyphs.count, self._gpu.images.upload(glyphs.atlas)
         assert self._atlas is not None
         inputs = Inputs({"quads": self._quads, "atlas": self._atlas[2], "window_size": size})
-        self._gpu.blend_quads_on_screen("overlay", inputs, len(quads), size)
+        self._gpu.blend_quads_on_screen("player/overlay", inputs, len(quads), size)

@@ -60,7 +60,7 @@ def _draw(gpu: Gpu, fields: GpuFields, shot: Shot, place: Placement, viewport: V
             "field_level": fields.backlight[field, 0, 0],
             "shown_part": (across + x, down - y, width, -height),
         }
-        gpu.draw_on_screen("views/flash", fields.panel_inputs(gpu) | Inputs(uniforms), viewport, "views/flash.vert")
+        gpu.draw_on_screen("player/flash", fields.panel_inputs(gpu) | Inputs(uniforms), viewport, "player/flash.vert")
     else:
         shader, inputs = shot.shader_and_inputs(gpu, fields)
         placement = Inputs({"view_placement": (step, -step, across, down), "snaps": snaps})
