@@ -133,7 +133,7 @@ def test_force_removes_only_the_recording_s_own_files(cli):
 
 
 def test_a_newer_format_is_refused():
-    shutil.copytree(ROOT / "tests/recordings/format-1-mkv", "out")
+    shutil.copytree(ROOT / "tests/recording/released/format-1-mkv", "out")
     write("out/recording.json", json.dumps({"format_version": 2}))
     with pytest.raises(fieldlight.FieldlightError, match=r"version 2 is newer.*Upgrade"):
         fieldlight.open_recording("out")
@@ -141,7 +141,7 @@ def test_a_newer_format_is_refused():
 
 @pytest.mark.parametrize("name", ["fields.mkv", "backlight.npy", "frames.csv"])
 def test_a_damaged_file_is_named(name):
-    shutil.copytree(ROOT / "tests/recordings/format-1-mkv", "out")
+    shutil.copytree(ROOT / "tests/recording/released/format-1-mkv", "out")
     data = Path("out", name).read_bytes()
     write(f"out/{name}", data[: len(data) // 2])
     with pytest.raises(fieldlight.FieldlightError, match=name):

@@ -81,6 +81,6 @@ def test_lc_depth_and_filters_are_carried_through(cli, video, pipeline, bits, st
 def test_the_recordings_of_format_1_open_for_ever(name, names, top):
     expected = np.zeros((16, 24, 3))
     expected[1:5, 4:7], expected[6:10, 4:7], expected[11:15, 4:7] = (1, 1, 1), (1, 1, 0), (0, 1, 1)
-    first, second = fieldlight.open_recording(ROOT / "tests" / "recordings" / name)
+    first, second = fieldlight.open_recording(ROOT / "tests/recording/released" / name)
     assert (first.names, first.lc.max(), second.time) == (tuple(names), top, pytest.approx(1 / 60))
     assert first.light().sum(axis=0) == pytest.approx(expected, abs=1e-6)
