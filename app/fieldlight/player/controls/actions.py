@@ -117,8 +117,6 @@ class Actions:
         elif choice != self._state.choice:
             self._state.choice = choice
             self._renderer.call(partial(self._renderer.choose, choice))
-            if self._playback.clip.is_still and self._playback.clip.is_seekable:
-                self._playback.seek(0)  # Let the new method settle too.
 
     def _cycle_method(self, step: int) -> None:
         names, current = self._launch.hotkey_pipelines, self._state.choice.pipelines[-1]
@@ -204,14 +202,11 @@ class Actions:
             self._set_fullscreen(None)
 
     def _toggle_recording(self) -> None:
-        renderer, shown = self._renderer, self._playback.shown
-        if renderer.recorder.is_on:
-            renderer.call(partial(renderer.recorder.finish, renderer.recorder.switch_off()))
-            return
-        # Frames just ahead may have been skipped to catch up. Going back to this one brings them back.
-        renderer.recorder.switch_on()
-        if renderer.is_skipping and shown and shown.clip.is_seekable:
-            self._playback.seek(shown.time)
+        recorder = self._renderer.recorder
+        if recorder.is_on:
+            self._renderer.call(partial(recorder.finish, recorder.switch_off()))
+        else:
+            recorder.switch_on()
 
     def _screenshot(self) -> None:
         if frame := self._playback.shown:

@@ -128,7 +128,7 @@ class Presenter:
         frame, view = self._cycle
         shots = self.shots(frame)
         scene = (
-            frame,
+            frame.panes,
             shots,
             self._window.size,
             self.overlay.version,
