@@ -4,25 +4,14 @@ import hashlib
 import json
 import logging
 from dataclasses import asdict
-from functools import cache
 from pathlib import Path
 
-from fieldlight import resources
 from fieldlight.files import write_text
 from fieldlight.settings.options import plain
+from fieldlight.studies.comparison.fingerprint import code_fingerprint
 from fieldlight.studies.comparison.trial import Outcome, Trial
 
 _log = logging.getLogger(__name__)
-
-
-@cache
-def code_fingerprint() -> str:
-    """Any change to the package or its shaders may change a figure."""
-    digest = hashlib.sha256()
-    for folder, pattern in ((resources.PACKAGE, "*.py"), (resources.SHADERS, "*.*")):
-        for path in sorted(folder.rglob(pattern)):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
 
 
 def trial_key(trial: Trial) -> str:

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator, Mapping
 
 from fieldlight.errors import FieldlightError
-from fieldlight.studies.comparison.cache import code_fingerprint
+from fieldlight.studies.comparison.fingerprint import code_fingerprint
 from fieldlight.studies.comparison.trial import Outcome, Trial, run_trial
 
 _CONNECT_SECONDS = 10
