@@ -16,6 +16,11 @@ class Size(NamedTuple):
     def __str__(self) -> str:
         return f"{self.width}x{self.height}"
 
+    @classmethod
+    def of(cls, array: Array) -> "Size":
+        """Of an array whose first two axes are rows and columns."""
+        return cls(array.shape[1], array.shape[0])
+
     @property
     def area(self) -> int:
         return self.width * self.height

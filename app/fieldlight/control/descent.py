@@ -4,7 +4,7 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.control.cover import widened
-from fieldlight.control.sequence import PRIMARIES
+from fieldlight.control.roles import PRIMARIES, Kinds, Role, slots_of
 
 _FIRST_STEP = 0.15  # as a share of a level
 _HALVED_AFTER = 12
@@ -17,10 +17,10 @@ _SLOPE_MEMORY, _SQUARE_MEMORY = 0.5, 0.9
 class Descent:
     """Adam (Kingma and Ba, 2015) on (n, rows, columns, 3) levels, with steps in proportion to them."""
 
-    def __init__(self, levels: Array, names: tuple[str, ...]) -> None:
-        self.names = names
+    def __init__(self, levels: Array, kinds: Kinds) -> None:
+        self.kinds = kinds
         self.levels = levels.astype(np.float32)
-        self._mixed = next(index for index, name in enumerate(names) if name not in PRIMARIES)
+        (self._mixed,) = slots_of(kinds, Role.CHOSEN)
         self._slopes, self._squares = np.zeros_like(self.levels), np.zeros_like(self.levels)
         self._ages = np.zeros((*levels.shape[1:3], 1), np.float32)
         self._steps = 0
@@ -34,9 +34,9 @@ class Descent:
         self._ages -= motion * np.maximum(self._ages - _YOUNGEST_IN_MOTION, 0)
 
     def add_light(self, colours: Array) -> None:
-        """(rows, columns, 3): each channel goes to the field of that name, or else to the mixed field."""
+        """(rows, columns, 3): each channel goes to that primary's field, or else to the mixed field."""
         for channel, primary in enumerate(PRIMARIES):
-            field = self.names.index(primary) if primary in self.names else self._mixed
+            field = self.kinds.index(primary) if primary in self.kinds else self._mixed
             self.levels[field, ..., channel] += colours[..., channel]
         self.levels = self.levels.clip(0, 1)
 

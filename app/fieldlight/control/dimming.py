@@ -33,11 +33,11 @@ class PeakDimming:
         is_mixed = setup.spread.overlaps and setup.zones.area > 1
         is_peeled = setup.options["solve"] == "peel"
         keeps_level = setup.chosen if is_mixed and is_peeled else []
-        self._dimmed = [index for index in range(len(setup.names)) if index not in keeps_level]
+        self._dimmed = [index for index in range(len(setup.kinds)) if index not in keeps_level]
         # The colour model counts on leaked light, some of which dimming takes away.
         optics = setup.display.optics
         is_modelled = setup.options["compensation"] == "colour"
-        self._headroom = len(setup.names) * optics.leaked.max() if is_modelled else 0.0
+        self._headroom = len(setup.kinds) * optics.leaked.max() if is_modelled else 0.0
 
     def dim(self, levels: Array, probe: Probe) -> Array:
         setup = self._setup

@@ -6,6 +6,7 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Controller, Pending, Plan, Probe, Scorer, Setup
+from fieldlight.control.roles import PRIMARIES, kinds_of
 from fieldlight.control.scene import THUMBNAIL, CutDetector
 from fieldlight.settings import options
 from fieldlight.settings.options import Option, Values
@@ -85,7 +86,8 @@ class FeedbackSearch(Controller):
 
     @classmethod
     def objection(cls, options: Values) -> tuple[str, str] | None:
-        if sorted(name[0] for name in options["fields"]) != list("BDGR"):
+        kinds = kinds_of(options["fields"])
+        if len(kinds) != 4 or not set(PRIMARIES) <= set(kinds):
             return "fields", "the feedback search needs exactly the fields D, R, G and B, in any order"
         if options["zones"] != Size(1, 1):
             return ("zones", "the feedback search finds one colour for the screen. For local colour use stencil")

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.control.roles import Kinds, Role, slots_of
 from fieldlight.display.profile import Display
 from fieldlight.display.spread import Spread
 from fieldlight.settings.options import Option, Values
@@ -82,7 +83,7 @@ class Probe(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    names: tuple[str, ...]
+    kinds: Kinds
     levels: Array  # (n, 4): each field's LED levels as the pipeline gives them; white for a chosen field
     zones: Size
     spread: Spread
@@ -94,7 +95,7 @@ class Setup:
     @property
     def chosen(self) -> list[int]:
         """The fields whose colour is the controller's to choose."""
-        return [index for index, name in enumerate(self.names) if name.startswith("D")]
+        return slots_of(self.kinds, Role.CHOSEN)
 
     def levels_with(self, colours: Array | None = None) -> Array:
         """(n, rows, columns, 4) levels, with the chosen fields' R, G and B multiplied by `colours`."""
@@ -107,7 +108,7 @@ class Setup:
 @dataclass(frozen=True, eq=False)
 class Plan:
     levels: Array  # (n, rows, columns, 4)
-    names: tuple[str, ...] | None = None
+    kinds: Kinds | None = None  # where they differ from the pipeline's
     uniforms: dict[str, Any] = field(default_factory=dict)
     caption: str = ""
 

@@ -8,6 +8,7 @@ from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
 from fieldlight.control.dimming import rounded_up
 from fieldlight.control.interface import Controller, Plan, Probe, Setup
+from fieldlight.control.roles import Role, kinds_of, slots_of
 from fieldlight.control.scene import THUMBNAIL, CutDetector
 from fieldlight.settings import options
 from fieldlight.settings.options import Option, Values
@@ -57,7 +58,7 @@ class _OneLamp(Controller):
     def objection(cls, options: Values) -> tuple[str, str] | None:
         if options["zones"] != Size(1, 1):
             return "zones", "this controller dims one lamp. For zones use an hdr pipeline"
-        if options["fields"] != ["RGB"]:
+        if not slots_of(kinds_of(options["fields"]), Role.FILTERED):
             return "fields", "this controller is for a filter LCD, whose one field is RGB"
         return None
 

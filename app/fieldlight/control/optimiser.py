@@ -10,8 +10,8 @@ from fieldlight.control.cover import block_peaks, widened
 from fieldlight.control.descent import Descent
 from fieldlight.control.interface import Controller, Lattice, Plan, Probe, Setup
 from fieldlight.control.local_colour import green_base, into_range, sampling_stride, zone_samples
+from fieldlight.control.roles import FIELD_KINDS, PRIMARIES, Kinds, Role, kinds_of
 from fieldlight.control.scene import THUMBNAIL, CutDetector
-from fieldlight.control.sequence import FIELD_COLOURS, PRIMARIES
 from fieldlight.display.spread import Spreader
 from fieldlight.settings import options
 from fieldlight.settings.options import Option, Values
@@ -68,7 +68,7 @@ class Optimiser(Controller):
 
     @classmethod
     def objection(cls, options: Values) -> tuple[str, str] | None:
-        others = [name for name in options["fields"] if not name.startswith("D")]
+        others = [kind for kind in kinds_of(options["fields"]) if kind.role is not Role.CHOSEN]
         if len(others) not in (2, 3) or len(set(others) & set(PRIMARIES)) != len(others):
             return "fields", "the optimiser needs D, and two or three of R, G and B"
         if options["order"] != "fixed":
@@ -83,22 +83,22 @@ class Optimiser(Controller):
             self._descent, self._reference = self._start(probe, colours.result()[..., :3]), tones
         else:
             self._follow(probe, self._descent, tones)
-        return Plan(_with_white_off(self._descent.levels), self._descent.names)
+        return Plan(_with_white_off(self._descent.levels), self._descent.kinds)
 
     def _start(self, probe: Probe, peaks: Array) -> Descent:
         setup, mixed = self.setup, peaks
-        if "G" not in setup.names:
+        if FIELD_KINDS["G"] not in setup.kinds:
             mixed = green_base(zone_samples(probe, setup.zones), spared=0.1) * peaks[..., 1:2]
         # A bright thing among dark zones needs their light too.
         mixed = into_range(_MIXED_START * np.maximum(mixed, widened(mixed, 1) / 2))
         is_race = setup.options["reorder"]
         lattices = [self._lattice() for _ in range(_STEPS_OF_A_RACE if is_race else _STEPS_AT_A_CUT)]
         results = []
-        for names in self._orders() if is_race else [setup.names]:
-            colours = np.array([FIELD_COLOURS[name][:3] for name in names])[:, None, None]
+        for kinds in self._orders() if is_race else [setup.kinds]:
+            colours = np.array([kind.colour for kind in kinds])[:, None, None]
             levels = colours * (_REMAINDER_START * peaks + _DARKEST_START)
             levels[self._mixed] = mixed
-            descent = Descent(levels, names)
+            descent = Descent(levels, kinds)
             costs = [
                 self._step(probe, descent, each, step < _STEPS_AT_A_CUT // 2) for step, each in enumerate(lattices)
             ]
@@ -122,15 +122,15 @@ class Optimiser(Controller):
         descent.add_light(reading.shortfalls * _ramp(reading.errors, _ERROR_BORNE, _ERROR_MENDED) * may_leap)
         return reading.cost
 
-    def _orders(self) -> list[tuple[str, ...]]:
-        names, mixed = self.setup.names, self._mixed
-        others = permutations(names[:mixed] + names[mixed + 1 :])
-        return [(*order[:mixed], names[mixed], *order[mixed:]) for order in others]
+    def _orders(self) -> list[Kinds]:
+        kinds, mixed = self.setup.kinds, self._mixed
+        others = permutations(kinds[:mixed] + kinds[mixed + 1 :])
+        return [(*order[:mixed], kinds[mixed], *order[mixed:]) for order in others]
 
     def _lattice(self) -> Lattice:
         """Another each step, so that the levels fit the picture and not a sample of it."""
         setup = self.setup
-        step = round(setup.options["eye_speed"] / len(setup.names))
+        step = round(setup.options["eye_speed"] / len(setup.kinds))
         widest = (setup.picture.area / setup.zones.area / _FEWEST_POINTS_PER_ZONE) ** 0.5
         pitch = max(each for each in range(1, step + 1) if step % each == 0 and (each <= widest or each == 1))
         across, down = self._random.integers(0, pitch, 2).tolist()

@@ -4,6 +4,7 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.control.interface import Controller, Pending, Plan, Probe, Setup
+from fieldlight.control.roles import FIELD_KINDS
 from fieldlight.settings import options
 from fieldlight.settings.options import Option
 
@@ -33,9 +34,11 @@ class _PatternChooser(Controller):
         else:
             patterns = np.full(setup.zones[::-1], _PATTERNS.index(setup.options["pattern"]))
         rows = ["".join(_PATTERNS[pattern] for pattern in row) for row in patterns]
-        names = tuple(rows[0] if name == "D" and patterns.size == 1 else name for name in setup.names)
+        # One pattern for the whole screen gives its name to a plain D field.
+        named = {FIELD_KINDS["D"]: FIELD_KINDS[rows[0]]} if patterns.size == 1 else {}
+        kinds = tuple(named.get(kind, kind) for kind in setup.kinds)
         caption = f"pattern {' '.join(rows)}" if patterns.size <= 36 else ""
-        return Plan(setup.levels_with(_COLOURS[patterns]), names, caption=caption)
+        return Plan(setup.levels_with(_COLOURS[patterns]), kinds, caption=caption)
 
 
 class SmallestChannelVote(_PatternChooser):

@@ -72,8 +72,17 @@ class Engine:
                         "pipeline/fields", inputs | part, gpu.images.target(spans, layout.display.code_type, count)
                     )
                 )
-        assert plan.names is not None
-        return GpuFields(plan.names, planes, target.size, plan.levels, time, layout, target, plan.caption)
+        assert plan.kinds is not None
+        return GpuFields(
+            tuple(kind.name for kind in plan.kinds),
+            planes,
+            target.size,
+            plan.levels,
+            time,
+            layout,
+            target,
+            plan.caption,
+        )
 
     def skip(self, picture: Picture) -> None:
         """Let the controller see a frame without solving it."""
@@ -101,21 +110,21 @@ class Engine:
             setup = self._setup(target.size)
             self._controller = self.method.controller(setup)
             self._dimming = PeakDimming(setup) if values["dimming"] == "peak" else None
-        probe = GpuProbe(self.gpu, target, self._solver, self.method.fields)
+        probe = GpuProbe(self.gpu, target, self._solver, self.layout.kinds)
         plan = self._controller.plan(probe)
-        names, top = plan.names or self.method.fields, self.layout.display.top_level
-        levels = sequence.with_white_led(names, np.round(plan.levels * top) / top)
-        names, levels = sequence.in_order(values["order"], names, levels, self._frame, values["seed"])
+        kinds, top = plan.kinds or self.layout.kinds, self.layout.display.top_level
+        levels = sequence.with_white_led(kinds, np.round(plan.levels * top) / top)
+        kinds, levels = sequence.in_order(values["order"], kinds, levels, self._frame, values["seed"])
         if self._dimming:
             levels = self._dimming.dim(levels, probe)
         self._frame += 1
-        return replace(plan, names=names, levels=levels.astype(np.float32))
+        return replace(plan, kinds=kinds, levels=levels.astype(np.float32))
 
     def _setup(self, picture: Size) -> Setup:
-        values, names = self.method.options, self.method.fields
-        colours = np.array([sequence.FIELD_COLOURS[name] for name in names], float)
+        values, kinds = self.method.options, self.layout.kinds
+        colours = np.array([(*kind.colour, 0) for kind in kinds], float)
         levels = colours * np.array(values["levels"] or [1])[:, None]
         layout = self.layout
         return Setup(
-            names, levels, values["zones"], layout.spread, picture, layout.display, self._solver.to_srgb, values
+            kinds, levels, values["zones"], layout.spread, picture, layout.display, self._solver.to_srgb, values
         )

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fieldlight.arrays import Array, Size
-from fieldlight.control.sequence import PRIMARIES
+from fieldlight.control.roles import Kinds, Role, kinds_of
 from fieldlight.display.profile import Display
 from fieldlight.display.spread import Spread, pixel_spreader
-from fieldlight.pipeline.rules import FILTERED_FIELD
 from fieldlight.settings.options import Values
 
 
@@ -18,19 +17,26 @@ class Layout:
 
     display: Display
     spread: Spread
-    count: int
-    is_filtered: bool
+    kinds: Kinds  # as the pipeline lists them
     order: str
     # Where the order turns: each slot's share, over the cycle, of the primary fields' light.
     cycle_shares: Array
 
     @classmethod
     def of(cls, pipeline: Values, display: Display) -> "Layout":
-        names = pipeline["fields"]
-        shares = np.array(pipeline["levels"] or [1.0] * len(names)) * [name in PRIMARIES for name in names]
+        kinds = kinds_of(pipeline["fields"])
+        shares = np.array(pipeline["levels"] or [1.0] * len(kinds)) * [kind.role is Role.PRIMARY for kind in kinds]
         shares = shares / max(shares.sum(), 1e-9) * (pipeline["order"] == "turning")
         spread = Spread.from_options(pipeline)
-        return cls(display, spread, len(names), FILTERED_FIELD in names, pipeline["order"], shares)
+        return cls(display, spread, kinds, pipeline["order"], shares)
+
+    @property
+    def count(self) -> int:
+        return len(self.kinds)
+
+    @property
+    def is_filtered(self) -> bool:
+        return self.kinds[0].role is Role.FILTERED
 
     @property
     def planes(self) -> int:
@@ -81,7 +87,7 @@ class Fields:
             driven = np.stack([display.curve.transmittance(codes, c)[self.lc[..., c]] for c in range(3)], axis=-1)
         else:
             driven = display.curve.transmittance(codes).astype(np.float32)[self.lc][..., None]
-        zones, carry = Size(*self.backlight.shape[2:0:-1]), layout.carry
+        zones, carry = Size.of(self.backlight[0]), layout.carry
         light = np.empty((count, height, width, 3), np.float32)
         for index, levels in enumerate(self.backlight):
             if zones.area > 1:

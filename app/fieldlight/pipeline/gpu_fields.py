@@ -33,7 +33,7 @@ class GpuFields:
         layout = fields._layout
         planes = np.moveaxis(fields.lc[0], 2, 0) if layout.is_filtered else fields.lc
         images = [gpu.images.upload(as_spans(plane)) for plane in planes]
-        return cls(fields.names, images, Size(*planes.shape[:0:-1]), fields.backlight, fields.time, layout)
+        return cls(fields.names, images, Size.of(planes[0]), fields.backlight, fields.time, layout)
 
     def download(self, gpu: Gpu) -> Download[Fields]:
         names, backlight, time, layout, width = self.names, self.backlight, self.time, self.layout, self.size.width

@@ -11,7 +11,8 @@ from fieldlight import limits, resources
 from fieldlight.control.dimming import DIMMING_OPTIONS
 from fieldlight.control.interface import Controller
 from fieldlight.control.registry import CONTROLLERS
-from fieldlight.control.sequence import FIELD_COLOURS, ORDERS
+from fieldlight.control.roles import FIELD_KINDS
+from fieldlight.control.sequence import ORDERS
 from fieldlight.display.spread import SPREAD_OPTIONS
 from fieldlight.errors import unknown_name
 from fieldlight.gpu.shader_source import ShaderText
@@ -28,11 +29,11 @@ _any_number = options.number(-1e9, 1e9)
 _CONTROLLER = Option("controller", options.choice(*CONTROLLERS), "fixed", "what decides the backlight")
 # What a reader of recorded fields needs to know of the method that made them.
 LAYOUT_OPTIONS = (
-    Option("fields", options.sequence(options.choice(*FIELD_COLOURS), 1, limits.FIELDS), help="in the order shown"),
+    Option("fields", options.sequence(options.choice(*FIELD_KINDS), 1, limits.FIELDS), help="in the order shown"),
     Option(
         "levels", options.sequence(options.number(0, 1), 1, limits.FIELDS), None, "each field's level; 1 by default"
     ),
-    Option("order", options.choice(*ORDERS), "fixed", "how the primaries change places from frame to frame"),
+    Option("order", options.choice(*ORDERS), "fixed", "how the primaries change places from cycle to cycle"),
     *SPREAD_OPTIONS,
 )
 COMMON_OPTIONS = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Lattice, Pending, Scorer
+from fieldlight.control.roles import Kinds
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
@@ -21,8 +22,8 @@ _MOST_HISTOGRAM_PIXELS = 400_000
 class GpuProbe:
     """See `control.interface.Probe`."""
 
-    def __init__(self, gpu: Gpu, picture: GpuPicture, solver: Solver, names: tuple[str, ...]) -> None:
-        self._gpu, self._size, self._solver, self._names = gpu, picture.size, solver, names
+    def __init__(self, gpu: Gpu, picture: GpuPicture, solver: Solver, kinds: Kinds) -> None:
+        self._gpu, self._size, self._solver, self._kinds = gpu, picture.size, solver, kinds
         self._source = picture.inputs | solver.working
         self._samples: dict[Size, Pending] = {}
 
@@ -94,7 +95,7 @@ class GpuProbe:
         )
 
     def scorer(self, shift: int) -> Scorer:
-        return GpuScorer(self._gpu, self._source, self._size, self._names, shift)
+        return GpuScorer(self._gpu, self._source, self._size, self._kinds, shift)
 
     def _sample(self, grid: Size, dtype: type) -> Image:
         cell_size = self._size.width / grid.width, self._size.height / grid.height

@@ -1,25 +1,24 @@
 """Which stages go together, and which displays can run them."""
 
 from fieldlight.control.interface import Controller
-from fieldlight.control.sequence import PRIMARIES, uses_white_led
+from fieldlight.control.roles import Role, kinds_of, slots_of
 from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError
 from fieldlight.settings.options import Values
 
-FILTERED_FIELD = "RGB"
 _LIT_FIELDS_OF_SOLVE = {"invert": 3, "project": 2}
 
 
 def objection(values: Values, controller: type[Controller]) -> tuple[str, str] | None:
     """The option that doesn't fit the others, and why."""
-    names, solve = values["fields"], values["solve"]
-    is_filtered = FILTERED_FIELD in names
-    chosen = sum(name.startswith("D") for name in names)
-    primaries = sorted(name for name in names if name in PRIMARIES)
-    lit = sum(name != "K" for name in names)
-    if values["levels"] and len(values["levels"]) != len(names):
-        return "levels", f"has {len(values['levels'])} entries for {len(names)} fields"
-    if is_filtered and len(names) > 1:
+    kinds, solve = kinds_of(values["fields"]), values["solve"]
+    is_filtered = bool(slots_of(kinds, Role.FILTERED))
+    chosen = len(slots_of(kinds, Role.CHOSEN))
+    primaries = [kind for kind in kinds if kind.role is Role.PRIMARY]
+    lit = len(kinds) - len(slots_of(kinds, Role.BLACK))
+    if values["levels"] and len(values["levels"]) != len(kinds):
+        return "levels", f"has {len(values['levels'])} entries for {len(kinds)} fields"
+    if is_filtered and len(kinds) > 1:
         return "fields", "RGB is the one field of a panel with filters. For colour fields write R G B"
     if solve in ("peel", "filter", *_LIT_FIELDS_OF_SOLVE) and is_filtered != (solve == "filter"):
         return "solve", "the solve 'filter' and the field RGB go together"
@@ -40,21 +39,21 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
 
 
 def check_display_runs(values: Values, display: Display) -> None:
-    names, filters = values["fields"], display.profile["filters"]
-    timing = display.timing
+    kinds, filters = kinds_of(values["fields"]), display.profile["filters"]
+    timing, is_filtered = display.timing, bool(slots_of(kinds, Role.FILTERED))
     reason = None
-    if FILTERED_FIELD in names and filters == "none":
+    if is_filtered and filters == "none":
         reason = "it has no colour filters. Use a display with filters, such as hdr-37"
-    elif FILTERED_FIELD not in names and filters == "fitted":
+    elif not is_filtered and filters == "fitted":
         reason = "it has colour filters and shows one field a frame. Use lcd, an hdr method, or another display"
-    elif any(map(uses_white_led, names)) and not display.has_white_led:
+    elif any(kind.uses_white_led for kind in kinds) and not display.has_white_led:
         reason = "it has no white LED. Use a display with one, such as rgbw-15.4"
-    elif timing.flash_that_fits_ms(len(names)) <= 0:
+    elif timing.flash_that_fits_ms(len(kinds)) <= 0:
         reason = (
-            f"no time is left to flash: each of {len(names)} fields lasts {timing.period_ms(len(names)):.2f} ms, "
+            f"no time is left to flash: each of {len(kinds)} fields lasts {timing.period_ms(len(kinds)):.2f} ms, "
             f"and addressing and settling take {timing.addressing_ms + timing.settling_ms:.2f} ms. Use fewer fields"
         )
-    elif display.lamp and (values["zones"].area > 1 or FILTERED_FIELD not in names):
+    elif display.lamp and (values["zones"].area > 1 or not is_filtered):
         reason = "its backlight is one white lamp. Use lcd, luminance-dimming or transmittance-scaling"
     if reason:
         raise FieldlightError(f"the display {display.name} can't run {values['name']}: {reason}")

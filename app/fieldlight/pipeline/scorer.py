@@ -6,7 +6,7 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Pending
-from fieldlight.control.sequence import FIELD_COLOURS
+from fieldlight.control.roles import Kinds, Role, slots_of
 from fieldlight.gpu.cells import fold_cells
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
@@ -22,7 +22,7 @@ _NEARLY_BRIGHTEST = 0.95
 class GpuScorer:
     """All candidates see the same samples, so that sampling noise cancels when they are compared."""
 
-    def __init__(self, gpu: Gpu, source: Inputs, picture: Size, names: tuple[str, ...], shift: int) -> None:
+    def __init__(self, gpu: Gpu, source: Inputs, picture: Size, kinds: Kinds, shift: int) -> None:
         self._gpu = gpu
         across = min(math.ceil(picture.width / (_RUN * shift)), _MOST_RUNS_IN_A_ROW)
         self._runs = Size(across, min(picture.height, _MOST_RUNS // across))
@@ -30,12 +30,12 @@ class GpuScorer:
         inputs = source | Inputs({"picture_size": picture, "run_spacing": spacing, "shift": shift}, {"RUN": _RUN})
         target = gpu.images.target(Size(across * (_RUN + 3), self._runs.height), outputs=2)
         samples = gpu.draw("pipeline/scorer/samples", inputs, target)
-        mixed = next(index for index, name in enumerate(names) if name.startswith("D"))
+        (mixed,) = slots_of(kinds, Role.CHOSEN)
         self._inputs = Inputs(
             {
                 "sample_colours": samples.output(0),
                 "sample_luv": samples.output(1),
-                "slot_primaries": np.array([FIELD_COLOURS[name][:3] for name in names]).T,
+                "slot_primaries": np.array([kind.colour for kind in kinds]).T,
                 "working_to_srgb": source.uniforms["working_to_srgb"],
                 "runs": across,
             },

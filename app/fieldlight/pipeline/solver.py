@@ -8,7 +8,7 @@ import numpy as np
 
 from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
-from fieldlight.control.sequence import FIELD_COLOURS, PRIMARIES
+from fieldlight.control.roles import FieldKind, Role
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
@@ -53,7 +53,7 @@ class Solver:
                 },
                 {
                     "SOLVE": method.solve,
-                    "ROLES": ", ".join(str(_role(name)) for name in method.fields),
+                    "ROLES": ", ".join(str(_role_number(kind)) for kind in layout.kinds),
                     "SLOTS": ", ".join(map(str, slots)),
                     "COLOURED_REMAINDER": is_coloured,
                     "CROSSTALK": self._is_modelled and not np.array_equal(optics.crosstalk, np.eye(3)),
@@ -66,7 +66,7 @@ class Solver:
     def _channels_that_can_be_lit(self, method: Method, is_coloured: bool) -> Array:
         """For each field's R, G and B, then the leakage's. A channel that can't costs the shader nothing."""
         may_move = is_coloured or method.options["order"] != "fixed"
-        lit = [(1, 1, 1) if may_move and name != "K" else FIELD_COLOURS[name][:3] for name in method.fields]
+        lit = [(1, 1, 1) if may_move and kind.role is not Role.BLACK else kind.colour for kind in self._layout.kinds]
         leaks = self._is_modelled and self._layout.display.optics.leaks
         return np.array([*lit, (leaks,) * 3], bool).ravel()
 
@@ -89,5 +89,8 @@ class Solver:
         return self._inputs | zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
 
 
-def _role(name: str) -> int:
-    return PRIMARIES.index(name) if name in PRIMARIES else _BLACK if name == "K" else _MIXED
+def _role_number(kind: FieldKind) -> int:
+    """As solve.glsl's ROLE has it."""
+    if kind.role is Role.PRIMARY:
+        return kind.channel
+    return _BLACK if kind.role is Role.BLACK else _MIXED

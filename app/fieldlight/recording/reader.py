@@ -14,7 +14,7 @@ import numpy as np
 
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
-from fieldlight.control.sequence import FIELD_COLOURS
+from fieldlight.control.roles import FIELD_KINDS
 from fieldlight.display.profile import display_from
 from fieldlight.errors import FieldlightError
 from fieldlight.media.container import first_frame, open_container
@@ -68,7 +68,7 @@ class RecordingReader:
             with (self.path / folder.TABLE).open(newline="", encoding="utf-8-sig") as file:
                 for row in islice(csv.DictReader(file), self.frames):
                     names = tuple(row["fields"].split())
-                    if len(names) != self.layout.count or not FIELD_COLOURS.keys() >= set(names):
+                    if len(names) != self.layout.count or not FIELD_KINDS.keys() >= set(names):
                         raise ValueError(f"frame {len(self.times)} has the fields {row['fields']!r}")
                     self.times.append(float(row["time"]))
                     self._names.append(names)

@@ -51,7 +51,7 @@ class Shot:
         inputs = fields.light_inputs(gpu)
         view = "perceived" if self.view == "original" and not fields.target else self.view
         if view in ("sequential", "fields", "lc", "backlight"):
-            uniforms = {"field": self.field or 0, "tiles": grid, "zones": fields.backlight.shape[2:0:-1]}
+            uniforms = {"field": self.field or 0, "tiles": grid, "zones": Size.of(fields.backlight[0])}
             shader = view if view in ("lc", "backlight") else "field"
             return f"views/{shader}", inputs | Inputs(uniforms, {"TILED": grid.area > 1})
         if view in ("eye", "error"):
