@@ -51,6 +51,15 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         )
 
 
+def add_cycle_rate(parser: argparse.ArgumentParser, what: str = "run") -> None:
+    parser.add_argument(
+        "--cycle-rate",
+        type=checked(options.number(1, 1000)),
+        metavar="HZ",
+        help=f"{what} this many cycles a second, repeating or dropping frames (default: a cycle a frame)",
+    )
+
+
 def add_eye(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the moving eye")
     speed_help = "pixels a frame (default: 24), degrees a second as 30deg/s, pursuit (90) or saccade (200)"

@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cache", type=Path, metavar="DIR", help="for finished results (default: ~/.cache/fieldlight)")
     parser.add_argument("--no-cache", action="store_true", help="neither use nor keep earlier results")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    shared.add_cycle_rate(parser)
     shared.add_input(parser)
     shared.add_eye(parser)
 
@@ -70,7 +71,7 @@ def _rank(arguments: argparse.Namespace) -> Ranking:
         if variant.method.has_own_solve:
             Engine(headless_gpu(), variant.method, display).check_shaders()
     reading = shared.input_options_of(arguments), arguments.start, arguments.frames, arguments.every
-    conditions = Conditions(display, shared.eye_of(arguments), *reading)
+    conditions = Conditions(display, shared.eye_of(arguments), *reading, arguments.cycle_rate)
     cache = Cache(None if arguments.no_cache else arguments.cache or resources.user_cache() / "compare")
     with (
         tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch,

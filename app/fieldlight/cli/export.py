@@ -8,7 +8,8 @@ from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable
 from fieldlight.gpu.headless import headless_gpu
-from fieldlight.media.inputs import expected_frames, open_source
+from fieldlight.media.cycles import expected_cycles
+from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     field, rate = shared.checked(options.integer(1, 16)), shared.checked(options.number(0.1, 1000))
     parser.add_argument("--field", type=field, metavar="N", help="show only the Nth field of each frame")
     parser.add_argument("--field-rate", type=rate, metavar="HZ", help="fields a second in slow motion (default: 2)")
+    shared.add_cycle_rate(parser)
     shared.add_input(parser)
     shared.add_eye(parser)
 
@@ -39,16 +41,18 @@ def run(arguments: argparse.Namespace) -> None:
     check_writable(export.path, arguments.force)
     check_distinct([export.path], [arguments.input, str(Path(arguments.input) / VIDEO)])
     count, reading = arguments.frames or (None if export.is_movie else 1), shared.input_options_of(arguments)
+    cycle_rate = arguments.cycle_rate
     if is_recording(Path(arguments.input)):
-        if arguments.pipeline or arguments.display or arguments.set or reading != InputOptions():
-            raise FieldlightError("a recording has its own method, display and size. Export its source to change them")
+        if arguments.pipeline or arguments.display or arguments.set or cycle_rate or reading != InputOptions():
+            raise FieldlightError("a recording has its own method, display, size and rate. Export its source instead")
         recording = RecordingReader(Path(arguments.input))
         frames = replayed(headless_gpu(), recording, arguments.start, count)
         rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
     else:
         source = open_source(arguments.input, reading)
-        frames = processed(shared.engine_of(arguments), source, arguments.start, count)
-        rate, total, is_still = source.rate, expected_frames(source, arguments.start, count), source.is_still
+        frames = processed(shared.engine_of(arguments), source, arguments.start, count, cycle_rate)
+        rate, total = cycle_rate or source.rate, expected_cycles(source, arguments.start, count, cycle_rate)
+        is_still = source.is_still and not cycle_rate
     with stopping_on_signals():
         write_export(export, headless_gpu(), with_progress(frames, total), rate, is_still)
     print(f"Wrote {export.path}")

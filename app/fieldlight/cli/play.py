@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--monitor", type=shared.checked(options.integer(1, 64)), metavar="N", help="as 'doctor' numbers them"
     )
     shared.add_output(parser, "DIR", "where recordings and screenshots go (default: here)", required=False)
+    shared.add_cycle_rate(parser, "make r record")
     shared.add_input(parser)
     shared.add_eye(parser)
 
@@ -57,6 +58,7 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
         refresh=arguments.refresh,
         frames=arguments.frames,
         start=arguments.start,
+        cycle_rate=arguments.cycle_rate,
         output=arguments.output or Path(),
         present_log=arguments.present_log,
         allows_flicker=arguments.allow_flicker,

@@ -6,7 +6,8 @@ import sys
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.errors import FieldlightError
-from fieldlight.media.inputs import expected_frames, open_source
+from fieldlight.media.cycles import expected_cycles
+from fieldlight.media.inputs import open_source
 from fieldlight.recording.codec import FORMATS
 from fieldlight.recording.folder import is_recording, read_manifest
 from fieldlight.recording.session import RecordingJob, record
@@ -19,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=FORMATS, default="mkv", help="one video, or a picture a field")
     parser.add_argument("--metrics", action="store_true", help="add each frame's figures to frames.csv")
     parser.add_argument("--resume", action="store_true", help="continue a recording that was cut off")
+    shared.add_cycle_rate(parser)
     shared.add_input(parser)
     shared.add_eye(parser)
 
@@ -35,10 +37,11 @@ def run(arguments: argparse.Namespace) -> None:
         shared.eye_of(arguments) if arguments.metrics else None,
         arguments.resume,
         arguments.force,
+        arguments.cycle_rate,
     )
     source = open_source(arguments.input, job.input)
     engine = shared.engine_of(arguments)
-    total = expected_frames(source, job.start, job.frames)
+    total = expected_cycles(source, job.start, job.frames, job.cycle_rate)
     try:
         with stopping_on_signals():
             frames = record(job, source, engine, lambda pictures: with_progress(pictures, total))
@@ -47,4 +50,6 @@ def run(arguments: argparse.Namespace) -> None:
             kept = read_manifest(job.folder)["frames"]
             print(f"Stopped. {job.folder} has {kept} frames; --resume continues it.", file=sys.stderr)
         raise
-    print(f"Recorded {frames} frames of {engine.layout.count} fields in {job.folder}")
+    count = engine.layout.count
+    unit, pace = ("cycles", f", {count * job.cycle_rate:g} fields a second,") if job.cycle_rate else ("frames", "")
+    print(f"Recorded {frames} {unit} of {count} fields{pace} in {job.folder}")

@@ -112,9 +112,13 @@ class Plan:
     uniforms: dict[str, Any] = field(default_factory=dict)
     caption: str = ""
 
+    def equals(self, other: "Plan") -> bool:
+        same_rest = (self.kinds, self.uniforms, self.caption) == (other.kinds, other.uniforms, other.caption)
+        return same_rest and np.array_equal(self.levels, other.levels)
+
 
 class Controller:
-    """Decides each frame's backlight. A seek makes a new one. This base keeps the pipeline's own levels."""
+    """Decides each cycle's backlight. A seek makes a new one. This base keeps the pipeline's own levels."""
 
     OPTIONS: ClassVar[Sequence[Option]] = ()
     CHOSEN_FIELDS: ClassVar[int] = 0

@@ -6,6 +6,8 @@ from fieldlight.arrays import Array
 from fieldlight.control.roles import PRIMARIES, Kinds, Role, slots_of
 
 ORDERS = ("fixed", "turning", "shuffled")
+# Cycles after which a turning order comes round.
+TURNS = 3
 
 
 def with_white_led(kinds: Kinds, levels: Array) -> Array:
@@ -20,6 +22,11 @@ def with_white_led(kinds: Kinds, levels: Array) -> Array:
 def turned(kinds: Kinds, cycle: int) -> Kinds:
     """Each cycle, every primary gives its place to the next: RGB, GBR, BRG."""
     return tuple(PRIMARIES[(kind.channel + cycle) % 3] if kind.role is Role.PRIMARY else kind for kind in kinds)
+
+
+def phase_of(order: str, cycle: int) -> int:
+    """Cycles of one phase have the same order."""
+    return {"fixed": 0, "turning": cycle % TURNS}.get(order, cycle)
 
 
 def in_order(order: str, kinds: Kinds, levels: Array, cycle: int, seed: int) -> tuple[Kinds, Array]:

@@ -1,14 +1,12 @@
 """Runs a method: frame → statistics → controller → backlight → per-pixel solve → fields."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from fieldlight.arrays import Size
-from fieldlight.control import sequence
-from fieldlight.control.dimming import PeakDimming
-from fieldlight.control.interface import Controller, Plan, Setup
+from fieldlight.control.interface import Plan, Setup
+from fieldlight.control.sequence import TURNS
 from fieldlight.display.profile import Display
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
@@ -17,7 +15,9 @@ from fieldlight.gpu.source import GpuPicture, upload_picture
 from fieldlight.media.picture import Picture, picture_from_array
 from fieldlight.pipeline.fields import Fields, Layout
 from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.method import Method
+from fieldlight.pipeline.planner import Planner
 from fieldlight.pipeline.probe import GpuProbe
 from fieldlight.pipeline.rules import check_display_runs
 from fieldlight.pipeline.solver import Solver
@@ -27,6 +27,8 @@ _MOST_OUTPUTS = 8
 
 
 class Engine:
+    """Each call runs one cycle. A picture that is given again is not uploaded, measured or solved again."""
+
     def __init__(self, gpu: Gpu, method: Method, display: Display) -> None:
         check_display_runs(method.options, display)
         self.gpu, self.method = gpu, method
@@ -36,10 +38,12 @@ class Engine:
         self.restart()
 
     def restart(self) -> None:
-        """Forget earlier frames, so that the next is decided from itself."""
-        self._controller: Controller | None = None
-        self._dimming: PeakDimming | None = None
-        self._frame = 0
+        """Forget earlier cycles, so that the next is decided from its own picture."""
+        self._planner: Planner | None = None
+        self._picture: Picture | None = None
+        self._probe: GpuProbe | None = None
+        self._solved = Memo(TURNS)
+        self.cycle = 0  # the number of the next one, which sets its order
 
     def check_shaders(self) -> None:
         """Raises now the error that a user's shader would raise on the first frame."""
@@ -54,49 +58,29 @@ class Engine:
         return self.render(picture)
 
     def render(self, picture: Picture) -> GpuFields:
-        with self.gpu as gpu:
-            gpu.activity.frames += 1
-            return self.render_uploaded(upload_picture(gpu, picture), picture.time)
+        with self.gpu:
+            return self._solve(self._probe_of(picture), picture.time)
 
     def render_uploaded(self, target: GpuPicture, time: float) -> GpuFields:
-        with self.gpu as gpu:
-            plan = self._plan(target)
-            inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
-            layout, planes = self.layout, []
-            spans = Size((target.size.width + 3) // 4, target.size.height)
-            for first in range(0, layout.planes, _MOST_OUTPUTS):
-                count = min(_MOST_OUTPUTS, layout.planes - first)
-                part = Inputs({}, {"FIRST_PLANE": first, "PLANES": count})
-                planes.append(
-                    gpu.draw(
-                        "pipeline/fields", inputs | part, gpu.images.target(spans, layout.display.code_type, count)
-                    )
-                )
-        assert plan.kinds is not None
-        return GpuFields(
-            tuple(kind.name for kind in plan.kinds),
-            planes,
-            target.size,
-            plan.levels,
-            time,
-            layout,
-            target,
-            plan.caption,
-        )
+        with self.gpu:
+            if self._probe is None or self._probe.picture is not target:
+                self._picture = None
+                self._probe = self._take_up(target)
+            return self._solve(self._probe, time)
 
     def skip(self, picture: Picture) -> None:
-        """Let the controller see a frame without solving it."""
-        with self.gpu as gpu:
-            gpu.activity.frames += 1
-            self._plan(upload_picture(gpu, picture))
+        """Let the controller run a cycle without solving it."""
+        with self.gpu:
+            self._plan(self._probe_of(picture))
 
     def stream(self, pictures: Iterable[Picture]) -> Iterator[tuple[GpuFields, Fields]]:
-        """Each frame is read back while the GPU works on the next."""
+        """Each cycle is read back while the GPU works on the next."""
         earlier: tuple[GpuFields, Download[Fields]] | None = None
         for picture in pictures:
             with self.gpu:
                 rendered = self.render(picture)
-                current = rendered, rendered.download(self.gpu)
+                is_repeat = earlier is not None and earlier[0] is rendered
+                current = earlier if is_repeat else (rendered, rendered.download(self.gpu))
                 finished = earlier and (earlier[0], earlier[1].result())
             earlier = current
             if finished:
@@ -104,21 +88,38 @@ class Engine:
         if earlier:
             yield earlier[0], earlier[1].result()
 
-    def _plan(self, target: GpuPicture) -> Plan:
-        values = self.method.options
-        if self._controller is None or self._controller.setup.picture != target.size:
-            setup = self._setup(target.size)
-            self._controller = self.method.controller(setup)
-            self._dimming = PeakDimming(setup) if values["dimming"] == "peak" else None
-        probe = GpuProbe(self.gpu, target, self._solver, self.layout.kinds)
-        plan = self._controller.plan(probe)
-        kinds, top = plan.kinds or self.layout.kinds, self.layout.display.top_level
-        levels = sequence.with_white_led(kinds, np.round(plan.levels * top) / top)
-        kinds, levels = sequence.in_order(values["order"], kinds, levels, self._frame, values["seed"])
-        if self._dimming:
-            levels = self._dimming.dim(levels, probe)
-        self._frame += 1
-        return replace(plan, kinds=kinds, levels=levels.astype(np.float32))
+    def _probe_of(self, picture: Picture) -> GpuProbe:
+        self.gpu.activity.frames += 1
+        if self._probe is None or picture is not self._picture:
+            self._probe, self._picture = self._take_up(upload_picture(self.gpu, picture)), picture
+        return self._probe
+
+    def _take_up(self, target: GpuPicture) -> GpuProbe:
+        self._solved = Memo(TURNS)
+        return GpuProbe(self.gpu, target, self._solver, self.layout.kinds)
+
+    def _plan(self, probe: GpuProbe) -> Plan:
+        if self._planner is None or self._planner.setup.picture != probe.picture.size:
+            self._planner = Planner(self.method.controller(self._setup(probe.picture.size)))
+        plan = self._planner.plan(probe, self.cycle)
+        self.cycle += 1
+        return plan
+
+    def _solve(self, probe: GpuProbe, time: float) -> GpuFields:
+        plan = self._plan(probe)
+        return self._solved.get(plan, lambda: self._draw_fields(probe.picture, plan, time))
+
+    def _draw_fields(self, target: GpuPicture, plan: Plan, time: float) -> GpuFields:
+        gpu, layout, planes = self.gpu, self.layout, []
+        inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
+        spans = Size((target.size.width + 3) // 4, target.size.height)
+        for first in range(0, layout.planes, _MOST_OUTPUTS):
+            count = min(_MOST_OUTPUTS, layout.planes - first)
+            part = Inputs({}, {"FIRST_PLANE": first, "PLANES": count})
+            image = gpu.images.target(spans, layout.display.code_type, count)
+            planes.append(gpu.draw("pipeline/fields", inputs | part, image))
+        names = tuple(kind.name for kind in plan.kinds or layout.kinds)
+        return GpuFields(names, planes, target.size, plan.levels, time, layout, target, plan.caption)
 
     def _setup(self, picture: Size) -> Setup:
         values, kinds = self.method.options, self.layout.kinds

@@ -1,6 +1,9 @@
 """The statistics that controllers may ask for, as GPU passes over one frame."""
 
 import math
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -13,31 +16,46 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
+from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.scorer import GpuScorer
 from fieldlight.pipeline.solver import Solver
 
 _MOST_HISTOGRAM_PIXELS = 400_000
+_KEPT = 12
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _remembered(statistic: F) -> F:
+    @wraps(statistic)
+    def remembering(probe: "GpuProbe", *arguments: Any) -> Any:
+        key = statistic, *(each.tobytes() if isinstance(each, np.ndarray) else each for each in arguments)
+        return probe.memo.get(key, lambda: statistic(probe, *arguments))
+
+    return cast(F, remembering)
 
 
 class GpuProbe:
-    """See `control.interface.Probe`."""
+    """See `control.interface.Probe`. It lives for as long as its picture is shown."""
 
     def __init__(self, gpu: Gpu, picture: GpuPicture, solver: Solver, kinds: Kinds) -> None:
+        self.picture, self.memo = picture, Memo(_KEPT)
         self._gpu, self._size, self._solver, self._kinds = gpu, picture.size, solver, kinds
         self._source = picture.inputs | solver.working
-        self._samples: dict[Size, Pending] = {}
 
+    @_remembered
     def votes(self, grid: Size, margin: float) -> Pending:
         inputs = self._source | Inputs({"margin": margin})
         return self._first(
             4, fold_pixels(self._gpu, "pipeline/probe/votes", inputs, self._size, grid, sums=1, spans=True)
         )
 
+    @_remembered
     def warmth(self, grid: Size) -> Pending:
         return self._first(
             2, fold_pixels(self._gpu, "pipeline/probe/warmth", self._source, self._size, grid, sums=1, spans=True)
         )
 
+    @_remembered
     def colours(self, grid: Size, stride: int = 1) -> Pending:
         # A cell smaller than a pixel takes the pixel that it lies in.
         filled = Size(*map(min, grid, self._size))
@@ -59,16 +77,17 @@ class GpuProbe:
         )
         return Download(self._gpu, cells, peaks_and_means)
 
+    @_remembered
     def samples(self, grid: Size) -> Pending:
-        if grid not in self._samples:
-            self._samples[grid] = self._first(3, self._sample(grid, np.float32))
-        return self._samples[grid]
+        return self._first(3, self._sample(grid, np.float32))
 
+    @_remembered
     def codes(self) -> Pending:
         pitch = math.ceil(math.sqrt(self._size.area / _MOST_HISTOGRAM_PIXELS))
         grid = Size(*(math.ceil(side / pitch) for side in self._size))
         return Download(self._gpu, self._sample(grid, np.uint8), lambda pixels: pixels.reshape(-1, 4)[:, :3])
 
+    @_remembered
     def transmittance_peaks(self, levels: Array, grid: Size, stride: int = 1) -> Pending:
         inputs = self._source | self._solver.inputs(levels, self._size)
         groups = (len(levels) + 3) // 4
@@ -94,6 +113,7 @@ class GpuProbe:
             4 * count + 4, fold_pixels(gpu, "pipeline/slopes/lights", inputs, points, grid, peaks=1, sums=count)
         )
 
+    @_remembered
     def scorer(self, shift: int) -> Scorer:
         return GpuScorer(self._gpu, self._source, self._size, self._kinds, shift)
 

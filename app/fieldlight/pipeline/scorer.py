@@ -11,11 +11,13 @@ from fieldlight.gpu.cells import fold_cells
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
+from fieldlight.pipeline.memo import Memo
 
 _RUN = 13
 _MOST_RUNS = 512
 _MOST_RUNS_IN_A_ROW = 24
 _CANDIDATES = 8
+_ROUNDS_KEPT = 64
 _NEARLY_BRIGHTEST = 0.95
 
 
@@ -23,7 +25,7 @@ class GpuScorer:
     """All candidates see the same samples, so that sampling noise cancels when they are compared."""
 
     def __init__(self, gpu: Gpu, source: Inputs, picture: Size, kinds: Kinds, shift: int) -> None:
-        self._gpu = gpu
+        self._gpu, self._scores = gpu, Memo(_ROUNDS_KEPT)
         across = min(math.ceil(picture.width / (_RUN * shift)), _MOST_RUNS_IN_A_ROW)
         self._runs = Size(across, min(picture.height, _MOST_RUNS // across))
         spacing = picture.width / across, picture.height / self._runs.height
@@ -43,6 +45,9 @@ class GpuScorer:
         )
 
     def score(self, candidates: Array) -> Pending:
+        return self._scores.get(candidates.tobytes(), lambda: self._score(candidates))
+
+    def _score(self, candidates: Array) -> Pending:
         gpu, samples = self._gpu, self._runs.area * _RUN
         target = gpu.images.target(Size(self._runs.width * _CANDIDATES, self._runs.height), outputs=2)
         runs = gpu.draw("pipeline/scorer/scores", self._inputs | Inputs({"candidates": candidates}), target)

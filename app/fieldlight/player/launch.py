@@ -21,6 +21,7 @@ class Launch:
     refresh: float | None = None
     frames: int | None = None
     start: float = 0.0
+    cycle_rate: float | None = None  # of recordings
     output: Path = Path()
     present_log: Path | None = None
     allows_flicker: bool = False

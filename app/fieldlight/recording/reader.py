@@ -52,6 +52,8 @@ class RecordingReader:
         self.layout = Layout.of(values["pipeline"], values["display"])
         self.frames: int = values["frames"]
         self.rate: float = values["frame_rate"]
+        # Then rows are evenly spaced, and their times are those of the source frames that they repeat or pick.
+        self._has_cycle_rate = "input" in node.entries and "cycle_rate" in node.entries["input"].entries
         self._stored_as = values["format"]
         self.times: list[float] = []
         self._names: list[tuple[str, ...]] = []
@@ -90,6 +92,8 @@ class RecordingReader:
         """Times for playing: from 0 and always rising, even where the player sought while it recorded."""
         if not self.frames:
             raise FieldlightError(f"{self.path}: the recording has no frames")
+        if self._has_cycle_rate:
+            return [number / self.rate for number in range(self.frames)]
         steps = np.diff(self.times)
         return [0.0, *np.where((steps > 0) & (steps < _LONGEST_STEP), steps, 1 / self.rate).cumsum().tolist()]
 

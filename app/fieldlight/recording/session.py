@@ -11,7 +11,7 @@ from typing import Any
 from fieldlight.errors import FieldlightError
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Meter
-from fieldlight.media.inputs import read_pictures
+from fieldlight.media.cycles import read_cycles
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions, Source
 from fieldlight.pipeline.engine import Engine
@@ -32,16 +32,18 @@ class RecordingJob:
     eye: Eye | None = None  # to measure every frame with
     resume: bool = False
     force: bool = False
+    cycle_rate: float | None = None
 
 
-def input_identity(source: Source, options: InputOptions, start: float) -> dict[str, Any]:
-    """Tells one input from another, wherever the file has been moved."""
+def input_identity(source: Source, options: InputOptions, start: float, cycle_rate: float | None) -> dict[str, Any]:
+    """Tells one input, and one way of reading it, from another, wherever the file has been moved."""
     path = Path(source.name)
     content = path.name
     if path.is_file():
         with path.open("rb") as file:
             content = f"{path.stat().st_size}:{hashlib.sha256(file.read(_FINGERPRINT_BYTES)).hexdigest()[:16]}"
-    return {"fingerprint": content, "start": start, **asdict(options)}
+    identity = {"fingerprint": content, "start": start, **asdict(options)}
+    return identity | {"cycle_rate": cycle_rate} if cycle_rate else identity
 
 
 def record(
@@ -58,7 +60,7 @@ def record(
             claimed.check_empty()
         if job.force and Path(source.name).resolve() in {path.resolve() for path in claimed.own_files()}:
             raise FieldlightError(f"{source.name} is part of the recording that --force would replace")
-        with closing(read_pictures(source, job.start, job.frames)) as decoded:
+        with closing(read_cycles(source, job.start, job.frames, job.cycle_rate)) as decoded:
             pictures = watch(decoded)
             first = next(pictures)
             description = Description(
@@ -66,8 +68,8 @@ def record(
                 engine.layout,
                 first.size,
                 source.name,
-                source.rate,
-                input_identity(source, job.input, job.start),
+                job.cycle_rate or source.rate,
+                input_identity(source, job.input, job.start, job.cycle_rate),
                 job.stored_as,
                 asdict(job.eye) if job.eye else None,
             )

@@ -14,7 +14,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.eye import Eye
-from fieldlight.media.inputs import read_pictures
+from fieldlight.media.cycles import read_cycles
 from fieldlight.media.source import TIME_TOLERANCE, Source
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
@@ -55,10 +55,14 @@ class Export:
         return self.is_movie and self.field is None and (self.view in ("sequential", "slow") or bool(self.field_rate))
 
 
-def processed(engine: Engine, source: Source, start: float, frames: int | None) -> Iterator[GpuFields]:
-    """A frame on its own is given time to settle."""
-    for picture in read_pictures(source, start, frames):
-        yield engine.settle(picture) if source.is_still or frames == 1 else engine.render(picture)
+def processed(
+    engine: Engine, source: Source, start: float, cycles: int | None, cycle_rate: float | None = None
+) -> Iterator[GpuFields]:
+    """A cycle on its own is given time to settle. With a rate, each has its own time and not its source frame's."""
+    is_alone = cycles == 1 or (source.is_still and not cycle_rate)
+    for number, picture in enumerate(read_cycles(source, start, cycles, cycle_rate)):
+        fields = engine.settle(picture) if is_alone else engine.render(picture)
+        yield replace(fields, time=start + number / cycle_rate) if cycle_rate else fields
 
 
 def replayed(gpu: Gpu, recording: RecordingReader, start: float, frames: int | None) -> Iterator[GpuFields]:

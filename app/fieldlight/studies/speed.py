@@ -32,7 +32,8 @@ def time_engine(engine: Engine, pictures: Iterator[Picture]) -> Speed:
     untimed = _WARM_UP_FRAMES + _PROFILED_FRAMES
     opening = list(islice(pictures, untimed + 2))
     size = opening[0].size
-    filler = repeat(opening[-1], _REPEATS_OF_A_SHORT_INPUT if len(opening) < untimed + 2 else 0)
+    # Copies, since the engine would skip the work for a picture that it has already.
+    filler = map(replace, repeat(opening[-1], _REPEATS_OF_A_SHORT_INPUT if len(opening) < untimed + 2 else 0))
     stream = engine.stream(chain((opening.pop(0) for _ in range(len(opening))), pictures, filler))
     sum(1 for _ in islice(stream, _WARM_UP_FRAMES))
     by_pass = activity.seconds_by_pass = defaultdict[str, float](float)

@@ -40,7 +40,7 @@ class Take:
         self.path = unused_path(parent, _STEM)
         self._claimed = ClaimedFolder(self.path)
         self._claimed.check_empty()
-        identity = input_identity(source, options, first.time)
+        identity = input_identity(source, options, first.time, None)
         description = Description(
             first.look.engines[-1].method, fields.layout, fields.size, source.name, first.clip.rate, identity
         )

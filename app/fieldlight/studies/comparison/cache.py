@@ -24,7 +24,7 @@ def trial_key(trial: Trial) -> str:
         plain(conditions.display.profile),
         asdict(conditions.eye),
         asdict(conditions.input),
-        [conditions.start, conditions.frames, conditions.every],
+        [conditions.start, conditions.frames, conditions.every, conditions.cycle_rate],
     ]
     return hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()[:32]
 

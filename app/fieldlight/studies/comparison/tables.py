@@ -26,7 +26,8 @@ def summary_rows(ranking: Ranking) -> list[list[str]]:
 def conditions_text(ranking: Ranking) -> str:
     conditions, count = ranking.conditions, len(ranking.entries)
     inputs = ranking.entries[0].name if count == 1 else f"{count} inputs"
-    return f"{inputs} on the display {conditions.display.name}, with the eye at {conditions.eye}"
+    pace = f" at {conditions.cycle_rate:g} cycles a second" if conditions.cycle_rate else ""
+    return f"{inputs} on the display {conditions.display.name}{pace}, with the eye at {conditions.eye}"
 
 
 def as_json(ranking: Ranking) -> str:
@@ -52,6 +53,7 @@ def as_json(ranking: Ranking) -> str:
         "format_version": _FORMAT_VERSION,
         "display": ranking.conditions.display.name,
         "eye": asdict(ranking.conditions.eye),
+        "cycle_rate": ranking.conditions.cycle_rate,
         "results": results,
         "failures": [{"input": entry.name, "error": problem} for entry, problem in ranking.problems.items()],
     }

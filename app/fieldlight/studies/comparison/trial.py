@@ -16,7 +16,8 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Figures, Meter, mean_figures
-from fieldlight.media.inputs import open_source, read_pictures
+from fieldlight.media.cycles import read_cycles
+from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
@@ -40,6 +41,7 @@ class Conditions:
     start: float = 0.0
     frames: int | None = None
     every: int = 1  # all frames are processed, and one in this many is measured
+    cycle_rate: float | None = None
 
 
 @dataclass(frozen=True)
@@ -79,15 +81,16 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
     engine, meter = Engine(gpu, trial.variant.method, conditions.display), Meter(gpu, conditions.display)
     rows: list[Figures] = []
     worst: tuple[float, GpuFields] | None = None
-    for number, picture in enumerate(
-        read_pictures(source, 0 if source.is_still else conditions.start, conditions.frames)
-    ):
+    # A still is judged once, when the method has settled on it.
+    start, cycle_rate = (0.0, None) if source.is_still else (conditions.start, conditions.cycle_rate)
+    for number, picture in enumerate(read_cycles(source, start, conditions.frames, cycle_rate)):
         on_frame()
         if number % conditions.every:
             engine.skip(picture)
             continue
         fields = engine.settle(picture) if source.is_still else engine.render(picture)
-        rows.append({"time": picture.time} | meter.measure(fields, conditions.eye))
+        time = start + number / cycle_rate if cycle_rate else picture.time
+        rows.append({"time": time} | meter.measure(fields, conditions.eye))
         # By rgb's break-up, so that every method shows the same frame.
         if worst is None or rows[-1]["cbu_rgb"] > worst[0]:
             worst = rows[-1]["cbu_rgb"], fields

@@ -1,0 +1,49 @@
+"""Decides each cycle's backlight: the controller, then the order, then dimming."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fieldlight.control import sequence
+from fieldlight.control.dimming import PeakDimming
+from fieldlight.control.interface import Controller, Plan, Probe, Setup
+
+# A plan that has stood for this many cycles of one picture is final, and a paused picture then costs nothing.
+_RESTS_AFTER = 60
+
+
+class Planner:
+    """For pictures of one size. A seek makes a new one."""
+
+    def __init__(self, controller: Controller) -> None:
+        self.setup: Setup = controller.setup
+        self._controller = controller
+        self._dimming = PeakDimming(self.setup) if self.setup.options["dimming"] == "peak" else None
+        self._probe: Probe | None = None
+        self._plans: dict[int, Plan] = {}  # for this picture, by the order's phase
+        self._unchanged = 0
+
+    def plan(self, probe: Probe, cycle: int) -> Plan:
+        """The same probe means the same picture. A plan that hasn't changed is the same object."""
+        phase = sequence.phase_of(self.setup.options["order"], cycle)
+        if probe is not self._probe or (phase not in self._plans and len(self._plans) >= sequence.TURNS):
+            self._probe, self._plans = probe, {}
+        earlier = self._plans.get(phase)
+        if earlier and self._unchanged >= _RESTS_AFTER:
+            return earlier
+        plan = self._decide(probe, cycle)
+        if earlier and earlier.equals(plan):
+            self._unchanged += 1
+            return earlier
+        self._plans[phase], self._unchanged = plan, 0
+        return plan
+
+    def _decide(self, probe: Probe, cycle: int) -> Plan:
+        values, top = self.setup.options, self.setup.display.top_level
+        plan = self._controller.plan(probe)
+        kinds = plan.kinds or self.setup.kinds
+        levels = sequence.with_white_led(kinds, np.round(plan.levels * top) / top)
+        kinds, levels = sequence.in_order(values["order"], kinds, levels, cycle, values["seed"])
+        if self._dimming:
+            levels = self._dimming.dim(levels, probe)
+        return replace(plan, kinds=kinds, levels=levels.astype(np.float32))
