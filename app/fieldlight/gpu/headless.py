@@ -1,9 +1,11 @@
 """The process's windowless context: EGL on Linux, so that no X server is needed."""
 
+import ctypes
 import os
 import sys
 import threading
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import glcontext
@@ -29,14 +31,41 @@ def headless_gpu() -> Gpu:
 def _create(_process: int) -> Gpu:
     """Cached by process, as a forked child can't use its parent's context."""
     try:
-        context = (
-            _egl_context() if sys.platform == "linux" else glcontext.default_backend()(mode="standalone", glversion=330)
-        )
-        gpu = Gpu(context)
+        context, leave = _new_context()
+        try:
+            return Gpu(context)
+        finally:
+            leave()
     except Exception as error:  # glcontext raises nothing more specific
         raise FieldlightError(f"no OpenGL 3.3 context could be made ({error}). {GL_FIX}") from error
-    context.__exit__(None, None, None)
-    return gpu
+
+
+def _new_context() -> tuple[Any, Callable[[], object]]:
+    """A context, which is current, and the call that takes it off this thread so that others can use it."""
+    # On Windows and macOS, glcontext's __exit__ restores what __enter__ saw: the new context itself, or with no
+    # __enter__ an uninitialised pointer. So there we ask the system to put back what was current.
+    if sys.platform == "win32":
+        wgl = ctypes.WinDLL("opengl32")
+        leave = partial(wgl.wglMakeCurrent, _handle(wgl.wglGetCurrentDC), _handle(wgl.wglGetCurrentContext))
+        context = _default_context()
+    elif sys.platform == "darwin":
+        cgl = ctypes.CDLL("/System/Library/Frameworks/OpenGL.framework/OpenGL")
+        leave = partial(cgl.CGLSetCurrentContext, _handle(cgl.CGLGetCurrentContext))
+        context = _default_context()
+    else:
+        context = _egl_context()
+        context.__enter__()
+        leave = partial(context.__exit__, None, None, None)  # EGL's leaves no context current.
+    return context, leave
+
+
+def _handle(getter: Any) -> ctypes.c_void_p:
+    getter.restype = ctypes.c_void_p
+    return ctypes.c_void_p(getter())
+
+
+def _default_context() -> Any:
+    return glcontext.default_backend()(mode="standalone", glversion=330)
 
 
 def _egl_context() -> Any:
