@@ -8,6 +8,9 @@ import fieldlight
 from fieldlight.cli.main import main
 from support import DATA
 
+# For child processes too: an OpenGL error fails the draw that caused it.
+os.environ["FIELDLIGHT_CHECK_GL"] = "1"
+
 
 @pytest.fixture(autouse=True)
 def own_home(tmp_path, tmp_path_factory, monkeypatch):

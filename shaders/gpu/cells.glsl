@@ -22,11 +22,11 @@ void main() {
     ivec2 first = first_pixel(cell), end = first_pixel(cell + 1);
     vec4 totals[OUTPUTS];
     for (int i = 0; i < OUTPUTS; i++) totals[i] = vec4(0.0);
-    // One loop with its test at the end: llvmpipe would run the body of a for loop once more, masked.
-    bool is_empty = any(greaterThanEqual(first, end));
-    ivec2 pixel = min(first, picture_size - 1) & ivec2(-WIDTH, -1);
+    ivec2 pixel = first & ivec2(-WIDTH, -1);
     int left = pixel.x, across = WIDTH * stride;
-    do {
+    int end_row = first.x < end.x ? end.y : 0;  // a cell narrower than a pixel may hold none
+    // The test must come first: with it last, zink miscounts when neighbouring cells differ in size.
+    while (pixel.y < end_row) {
         vec4 values[WIDTH * OUTPUTS];
         measure(pixel, values);
         for (int k = 0; k < WIDTH; k++) {
@@ -38,6 +38,6 @@ void main() {
         }
         bool wraps = pixel.x + across >= end.x;
         pixel = wraps ? ivec2(left, pixel.y + stride) : ivec2(pixel.x + across, pixel.y);
-    } while (pixel.y < end.y && !is_empty);
-    for (int i = 0; i < OUTPUTS; i++) folded[i] = is_empty ? vec4(0.0) : totals[i];
+    }
+    for (int i = 0; i < OUTPUTS; i++) folded[i] = totals[i];
 }

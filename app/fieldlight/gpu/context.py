@@ -13,10 +13,11 @@ import moderngl
 from fieldlight import resources
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
+from fieldlight.gpu.checks import ErrorChecks
 from fieldlight.gpu.fences import Fences
 from fieldlight.gpu.images import Image, ImagePool
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.gpu.program import Program
+from fieldlight.gpu.program import Program, blank_textures
 from fieldlight.gpu.shader_source import ShaderText
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software")
@@ -53,10 +54,12 @@ class Gpu:
         self._programs: OrderedDict[Any, Program] = OrderedDict()
         self._lock = threading.RLock()
         self._depth = 0
-        self.images = ImagePool(self._context)
         self.fences = Fences(loader.load_opengl_function)
         self.activity = Activity()
         info = self._context.info
+        self.errors = ErrorChecks(self._context)
+        self.images = ImagePool(self._context, self.errors)
+        self._blanks = blank_textures(self._context)
         self.renderer: str = info["GL_RENDERER"]
         self.version: str = info["GL_VERSION"]
         self.largest_side: int = info["GL_MAX_TEXTURE_SIZE"]
@@ -131,6 +134,8 @@ class Gpu:
         began = time.perf_counter()
         program.draw(inputs.uniforms, vertices)
         self.activity.draws += 1
+        if self.errors.is_strict:
+            self.errors.check(f"drawing {shader}")
         if timings is not None:
             self.fences.finish()
             timings[shader] += time.perf_counter() - began
@@ -140,7 +145,7 @@ class Gpu:
         if key not in self._programs:
             self.before_compile()
             fragment = _shipped(f"{shader}.frag").specialised(inputs.defines)
-            self._programs[key] = Program(self._context, _shipped(vertex).specialised({}), fragment)
+            self._programs[key] = Program(self._context, _shipped(vertex).specialised({}), fragment, self._blanks)
             self.activity.compiles += 1
             if len(self._programs) > _PROGRAMS_KEPT:
                 self._programs.popitem(last=False)

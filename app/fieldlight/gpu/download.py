@@ -43,6 +43,7 @@ class Download(Generic[T]):
                 parts = np.empty((len(self._sources), *self._kind.size[::-1], 4), self._kind.dtype)
                 for source, part in zip(self._sources, parts, strict=True):
                     source.read_into(part)
+                gpu.errors.check("working on a frame")  # Free here, as the wait is over.
                 self._sources, self._keep = [], []
             if not self._is_stacked:
                 parts = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)

@@ -8,6 +8,7 @@ import moderngl
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.gpu.checks import ErrorChecks
 
 _GL_TYPES = {"uint8": "f1", "uint16": "nu2", "float32": "f4"}
 # Loans after which an unused texture is freed, as after a change of size or method.
@@ -23,7 +24,7 @@ class ImageKind(NamedTuple):
     layers: int = 0  # for a texture array
 
 
-@dataclass
+@dataclass(eq=False)
 class _Stock:
     kind: ImageKind
     textures: list[Any]
@@ -51,10 +52,12 @@ class Image:
 
 
 class ImagePool:
-    def __init__(self, context: moderngl.Context) -> None:
-        self._context = context
+    def __init__(self, context: moderngl.Context, errors: ErrorChecks) -> None:
+        self._context, self._errors = context, errors
         self._returned: deque[_Stock] = deque()
         self._free: list[_Stock] = []
+        # Held here too: with an image in a reference cycle, the collector would also delete its textures.
+        self._lent: set[_Stock] = set()
         self._loans = 0
         self.allocations = 0
 
@@ -70,18 +73,25 @@ class ImagePool:
         return image
 
     def empty(self) -> None:
-        self._returned.clear()
+        self._take_back()
         self._free.clear()
 
     def _lend(self, kind: ImageKind) -> Image:
         self._loans += 1
-        while self._returned:
-            self._free.append(self._returned.popleft())
-            self._free[-1].last_loan = self._loans
+        self._take_back()
         self._free = [stock for stock in self._free if stock.last_loan > self._loans - _KEPT_FOR]
         # The one that has rested longest is the least likely to be still in the GPU's queue.
         index = next((i for i, stock in enumerate(self._free) if stock.kind == kind), None)
-        return Image(self._allocate(kind) if index is None else self._free.pop(index), self._returned)
+        stock = self._allocate(kind) if index is None else self._free.pop(index)
+        self._lent.add(stock)
+        return Image(stock, self._returned)
+
+    def _take_back(self) -> None:
+        while self._returned:
+            stock = self._returned.popleft()
+            stock.last_loan = self._loans
+            self._lent.remove(stock)
+            self._free.append(stock)
 
     def _allocate(self, kind: ImageKind) -> _Stock:
         self.allocations += 1
@@ -92,6 +102,7 @@ class ImagePool:
             else context.texture(kind.size, kind.channels, dtype=gl_type)
             for _ in range(max(1, kind.outputs))
         ]
+        self._errors.check(f"making a {kind.size} image")
         for texture in textures:
             texture.filter = (moderngl.LINEAR if kind.smooth else moderngl.NEAREST,) * 2
             texture.repeat_x = texture.repeat_y = False

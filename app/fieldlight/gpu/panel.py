@@ -49,19 +49,18 @@ def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Siz
     is_smooth = spread.overlaps and spread.width * picture.width / columns >= _SMOOTH_ZONE_PIXELS
     defines["ZONES_ARE_SMOOTH"] = is_smooth and zones.area > 1
     defines["ZONES_HOLD_SPANS"] = not spread.overlaps and picture.width % (4 * columns) == 0
+    defines["ZONES_OVERLAP"] = spread.overlaps and zones.area > 1
     if zones.area == 1:
         return Inputs({name: values[:, 0, 0]}, {**defines})
+    uniforms: dict[str, Any] = {"zone_count": zones, "zoned_size": picture}
     if spread.overlaps:
         samples = Size(*(_samples(z, p, is_rough) for z, p in zip(zones, picture, strict=True)))
         values = pixel_spreader(spread, zones, picture, samples)(values)
         count = np.array(samples)
         scale = (count - 1) / np.maximum(pixels - 1, 1) / count
-        placement = [*scale, *(0.5 / count - 0.5 * scale)]
-    else:
-        # The nudge settles a pixel centre on a border in favour of the later zone, as NumPy does.
-        placement = [*(1 / pixels), *(0.25 / np.array(zones) / pixels)]
+        uniforms = {"zone_placement": np.array([*scale, *(0.5 / count - 0.5 * scale)])}
     image = gpu.images.upload(values.astype(np.float32, copy=False), smooth=spread.overlaps)
-    return Inputs({name: image, "zone_placement": np.array(placement)}, {**defines})
+    return Inputs({name: image, **uniforms}, {**defines})
 
 
 def _samples(zones: int, pixels: int, is_rough: bool) -> int:
