@@ -1,12 +1,16 @@
 """Writing files so that nothing is overwritten by accident or left half made."""
 
+import errno
 import os
+import time
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from fieldlight.errors import FieldlightError
+
+_RETRY_SECONDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)
 
 
 def check_writable(path: Path, force: bool) -> None:
@@ -28,13 +32,36 @@ def check_distinct(outputs: Sequence[Path], inputs: Sequence[str | Path]) -> Non
         used.add(path.resolve())
 
 
+def replace_patiently(new: Path, path: Path) -> None:
+    """Windows refuses while a reader, a virus scanner or a sync client has either file open, which seldom lasts."""
+    for pause in _RETRY_SECONDS:
+        try:
+            new.replace(path)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    new.replace(path)
+
+
+def write_fix(error: OSError) -> str:
+    """What to do about a write that failed."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "make room on the disk"
+    if error.errno == errno.EFBIG:
+        return "lift the limit on file size or move the folder to a disk without one"
+    if isinstance(error, PermissionError):
+        return "close any program that has the file open, check its permissions"
+    return "check the disk"
+
+
 @contextmanager
 def atomic_path(path: Path) -> Iterator[Path]:
     """A temporary name that becomes `path` only if the block succeeds."""
     temporary = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         yield temporary
-        temporary.replace(path)
+        replace_patiently(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
 

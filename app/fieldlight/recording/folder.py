@@ -1,13 +1,15 @@
 """A recording's folder: its files' names, its manifest, and who may write there."""
 
+import contextlib
 import json
 import os
 import re
-import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from fieldlight.errors import FieldlightError
+from fieldlight.recording.lock import LOCK_FILE, lock_folder
 
 FORMAT_VERSION = 1
 MANIFEST = "recording.json"
@@ -63,18 +65,7 @@ class ClaimedFolder:
         self.path = path
         self._is_new = not path.exists()
         path.mkdir(parents=True, exist_ok=True)
-        self._lock: int | None = None
-        if sys.platform != "win32":
-            import fcntl
-
-            self._lock = os.open(path, os.O_RDONLY)
-            try:
-                fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                os.close(self._lock)
-                raise FieldlightError(f"{path}: another fieldlight is recording there. Choose another folder") from None
-            except OSError:
-                pass  # No locks on this file system; creating the files exclusively still keeps runs apart.
+        self._unlock: Callable[[], object] | None = lock_folder(path)
 
     def check_empty(self) -> None:
         if is_recording(self.path):
@@ -82,7 +73,7 @@ class ClaimedFolder:
                 f"{self.path} is not empty: it holds a recording. Choose another folder, "
                 "or pass --resume to continue it or --force to replace it"
             )
-        if any(path.name != MANIFEST_DRAFT for path in self.path.iterdir()):
+        if any(path.name not in (MANIFEST_DRAFT, LOCK_FILE) for path in self.path.iterdir()):
             raise FieldlightError(f"{self.path} is not empty. Choose a new or empty folder")
 
     def own_files(self) -> list[Path]:
@@ -105,8 +96,17 @@ class ClaimedFolder:
             pictures.rmdir()
 
     def release(self) -> None:
-        if self._is_new and self.path.is_dir() and not any(self.path.iterdir()):
-            self.path.rmdir()
-        if self._lock is not None:
-            os.close(self._lock)
-            self._lock = None
+        if self._unlock is None:
+            return
+        # A new folder that stayed empty goes while it is still ours, or where the lock is a file, just after.
+        has_lock_file = (self.path / LOCK_FILE).exists()
+        self._remove_if_unused()
+        self._unlock()
+        self._unlock = None
+        if has_lock_file:
+            self._remove_if_unused()
+
+    def _remove_if_unused(self) -> None:
+        if self._is_new:
+            with contextlib.suppress(OSError):
+                self.path.rmdir()

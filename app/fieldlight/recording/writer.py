@@ -13,6 +13,7 @@ from typing import Any
 
 from fieldlight.arrays import Array, Size
 from fieldlight.errors import FieldlightError
+from fieldlight.files import replace_patiently, write_fix
 from fieldlight.pipeline.fields import Fields, Layout
 from fieldlight.pipeline.method import Method
 from fieldlight.recording import folder
@@ -160,7 +161,7 @@ class RecordingWriter:
     def _publish(self, **changes: object) -> None:
         draft = self._path / folder.MANIFEST_DRAFT
         draft.write_text(json.dumps(self._manifest | changes, indent=2) + "\n", encoding="utf-8")
-        draft.replace(self._path / folder.MANIFEST)
+        replace_patiently(draft, self._path / folder.MANIFEST)
         self._manifest |= changes
 
     def _cut_back(self) -> None:
@@ -176,7 +177,8 @@ class RecordingWriter:
         except OSError as error:
             with contextlib.suppress(OSError, FieldlightError):
                 self._cut_back()
+            place = error.filename2 or error.filename or self._path
             raise FieldlightError(
-                f"{self._path}: can't write: {error.strerror}. The first {self.frames} frames are safe; "
-                "make room on the disk and continue with --resume"
+                f"{place}: can't write: {error.strerror}. The first {self.frames} frames are safe; "
+                f"{write_fix(error)} and continue with --resume"
             ) from error
