@@ -1,5 +1,6 @@
 """Opening files, pipes and cameras with FFmpeg, and choosing the stream to show."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +16,31 @@ from fieldlight.errors import FieldlightError
 _TEXT_ART = ("tty", "bin", "xbin", "adf", "idf")
 
 
-def open_container(name: str, target: Any, format: str | None = None) -> InputContainer:
+@dataclass(frozen=True)
+class Device:
+    driver: str
+    location: str
+    options: dict[str, str] = field(default_factory=dict)
+    advice: str = "Check that it is connected, and that no other program is using it"
+
+
+class DeviceRefused(FieldlightError):
+    """It may still open with other options."""
+
+
+def open_container(name: str, target: Any) -> InputContainer:
     """Open a path, a binary stream or a device. Names are never read as protocols or patterns."""
     options = {"protocol_whitelist": "file", "pattern_type": "none", "max_pixels": str(limits.PICTURE_PIXELS)}
     location = f"file:{target}" if isinstance(target, Path) else target
+    driver = None
+    if isinstance(target, Device):
+        driver, location, options = target.driver, target.location, options | target.options
     try:
-        container = av.open(location, "r", format=format, options=options, metadata_errors="replace")
+        container = av.open(location, "r", format=driver, options=options, metadata_errors="replace")
     except (av.FFmpegError, OSError) as error:
-        if isinstance(error, PermissionError) or format:
+        if isinstance(target, Device):
+            raise DeviceRefused(f"{name}: can't be opened: {error.strerror}. {target.advice}") from error
+        if isinstance(error, PermissionError):
             raise FieldlightError(f"{name}: can't be opened: {error.strerror}") from error
         raise not_media(name) from error
     if container.format.name in _TEXT_ART:

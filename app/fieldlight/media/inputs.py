@@ -12,6 +12,7 @@ from typing import Any
 
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
+from fieldlight.media.cameras import open_camera
 from fieldlight.media.patterns import PREFIX, PatternSource
 from fieldlight.media.prefetch import prefetch
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
@@ -32,7 +33,7 @@ def open_source(name: str | os.PathLike[str], options: InputOptions | None = Non
     if name == "-":
         return _standard_input(options)
     if is_camera(name):
-        return _camera(name, name.removeprefix(CAMERA) or "0", options)
+        return open_camera(name, name.removeprefix(CAMERA) or "0", options)
     if not path.exists():
         return _source_without_file(name, options)
     if path.is_dir():
@@ -62,13 +63,6 @@ def _source_without_file(name: str, options: InputOptions) -> Source:
 
 def is_camera(name: str) -> bool:
     return name.startswith((CAMERA, "/dev/video")) and not Path(name).is_file()
-
-
-def _camera(name: str, device: str, options: InputOptions) -> Source:
-    driver, location = {"darwin": ("avfoundation", f"{device}:none"), "win32": ("dshow", f"video={device}")}.get(
-        sys.platform, ("v4l2", f"/dev/video{device}" if device.isdigit() else device)
-    )
-    return VideoSource(name, location, options, driver)
 
 
 def _standard_input(options: InputOptions) -> Source:

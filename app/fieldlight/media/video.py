@@ -20,10 +20,10 @@ _MAY_JUMP = 0x200  # AVFMT_TS_DISCONT
 
 
 class VideoSource(Source):
-    def __init__(self, name: str, target: Any, options: InputOptions, format: str | None = None) -> None:
+    def __init__(self, name: str, target: Any, options: InputOptions) -> None:
         self.name = name
         self.is_seekable = isinstance(target, Path)
-        self._target, self._format, self._options = target, format, options
+        self._target, self._options = target, options
         self._opening: Generator[Timed, None, None] | None = self._decode(None)
         self._first = next(self._opening, None)
         if self._first is None:
@@ -56,7 +56,7 @@ class VideoSource(Source):
 
     def _decode(self, seek: float | None) -> Generator[Timed, None, None]:
         """Decode from near `seek` seconds. With None, from the top, and learn about the stream on the way."""
-        with open_container(self.name, self._target, self._format) as container:
+        with open_container(self.name, self._target) as container:
             stream = main_video_stream(container, self.name)
             time_base = float(stream.time_base or 0)
             if seek:
