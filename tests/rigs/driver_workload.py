@@ -1,0 +1,94 @@
+"""Runs every shipped method, figure and view on the driver that the environment picks.
+
+    python driver_workload.py FOLDER methods|methods-buffered|player
+
+FOLDER gets results.npz, driver.txt, and in shaders/ the text of every program that was compiled.
+"""
+
+import hashlib
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import fieldlight
+from fieldlight import resources
+from fieldlight.cli.main import main
+from fieldlight.display.profile import load_display
+from fieldlight.gpu import context
+from fieldlight.gpu.headless import headless_gpu
+from fieldlight.gpu.source import srgb_codes, upload_picture
+from fieldlight.media.coding import Coding
+from fieldlight.media.picture import Picture, paired
+from fieldlight.views.catalogue import VIEWS
+from fieldlight.views.shot import Shot
+from support import scene
+
+# One zone, blocks, overlapping zones and colour filters. The views don't depend on the method beyond that.
+VIEWED = ("rgbd", "dfsc-4x4", "stencil", "hdr-max")
+# Neither side divides evenly into spans or zones.
+PICTURE = scene(5, 54, 98)
+
+
+def keep_shaders(folder):
+    compile_program = context.Program
+
+    def keeping(gl, vertex, fragment, *rest):
+        for shader, suffix in ((vertex, "vert"), (fragment, "frag")):
+            name = hashlib.sha256(shader.code.encode()).hexdigest()[:16]
+            (folder / f"{name}.{suffix}").write_text(shader.code)
+            (folder / f"{name}.files").write_text("\n".join(map(str, shader.files)))
+        return compile_program(gl, vertex, fragment, *rest)
+
+    folder.mkdir(parents=True, exist_ok=True)
+    context.Program = keeping
+
+
+def run(method, display="ideal", with_views=False):
+    results = {}
+    with fieldlight.Processor(method, display) as processor:
+        for _ in range(2):
+            fields = processor.process(PICTURE)
+        results["backlight"], results["light"] = fields.backlight, fields.light()
+        results |= {f"figure {key}": value for key, value in processor.measure().items()}
+        for view in [*VIEWS, "original"] if with_views else []:
+            results[f"view {view}"] = Shot(view).render(headless_gpu(), processor._last)
+    return {f"{method}/{display}/{key}": value for key, value in results.items()}
+
+
+def decoded_pictures(gpu):
+    """The target of 10-bit YCbCr, under each kind of transfer function."""
+    random = np.random.default_rng(0)
+    luma, chroma = random.integers(64, 940, (16, 24, 1), np.uint16), random.integers(400, 600, (2, 8, 12), np.uint16)
+    results = {}
+    for transfer in ("srgb", "bt1886", "pq", "hlg"):
+        coding = Coding(matrix="bt2020", full_range=False, transfer=transfer, primaries="bt2020", bits=10)
+        picture = Picture(luma, replace(coding, chroma_step=(2, 2)), paired(*chroma))
+        with gpu:
+            results[f"source/{transfer}/view target"] = srgb_codes(gpu, upload_picture(gpu, picture))
+    return results
+
+
+def run_methods(folder, is_buffered):
+    gpu = headless_gpu()
+    gpu.is_software = not is_buffered
+    (folder / "driver.txt").write_text(f"{gpu.renderer}\n{gpu.version}")
+    results = decoded_pictures(gpu)
+    for method in fieldlight.pipelines():
+        results |= run(method, with_views=method in VIEWED)
+    for display in resources.shipped_names(resources.DISPLAYS):
+        results |= run("lcd" if load_display(display).profile["filters"] == "fitted" else "rgb", display)
+    np.savez(folder / "results.npz", **results)
+
+
+def run_player():
+    return main(
+        ["play", "pattern:bars", "--size", "320x180", "--view", "sequential", "--refresh", "240", "--frames", "30"]
+    )
+
+
+if __name__ == "__main__":
+    folder, job = Path(sys.argv[1]), sys.argv[2]
+    keep_shaders(folder / "shaders")
+    sys.exit(run_player() if job == "player" else run_methods(folder, job == "methods-buffered"))
