@@ -25,7 +25,7 @@ void main() {
     ivec2 pixel = first & ivec2(-WIDTH, -1);
     int left = pixel.x, across = WIDTH * stride;
     int end_row = first.x < end.x ? end.y : 0;  // a cell narrower than a pixel may hold none
-    // The test must come first: with it last, zink miscounts when neighbouring cells differ in size.
+    // The test must come first: as a do-while, this loop miscounts on zink.
     while (pixel.y < end_row) {
         vec4 values[WIDTH * OUTPUTS];
         measure(pixel, values);
