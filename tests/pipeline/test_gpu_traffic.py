@@ -37,3 +37,18 @@ def test_a_frame_s_traffic(pipeline, draws, blocking_reads):
     assert gpu.activity.draws - before.draws <= 10 * draws
     assert gpu.activity.blocking_reads - before.blocking_reads <= 10 * blocking_reads
     assert (gpu.activity.compiles, gpu.images.allocations) == (before.compiles, allocations)
+
+
+@pytest.mark.parametrize("pipeline", ["rgb", "cfa4", "mixed", "dfsc-2d", "rgbd", "stencil", "optimal", "hdr-imf"])
+def test_a_repeated_picture_gives_the_same_fields_for_less_and_at_last_for_nothing(pipeline):
+    gpu, picture = headless_gpu(), picture_from_array(scene(0, 24, 32))
+    reusing, fresh = (Engine(gpu, load_method(pipeline), load_display("ideal")) for _ in range(2))
+    copies = (replace(picture) for _ in range(12))
+    for (_, ours), (_, theirs) in zip(reusing.stream([picture] * 12), fresh.stream(copies), strict=True):
+        assert np.array_equal(ours.lc, theirs.lc)
+        assert np.array_equal(ours.backlight, theirs.backlight)
+    for _ in range(48):
+        reusing.render(picture)
+    before = replace(gpu.activity)
+    reusing.render(picture)
+    assert gpu.activity.draws - before.draws == (pipeline == "mixed")

@@ -13,8 +13,12 @@ from fieldlight.errors import FieldlightError
 from fieldlight.files import unused_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
-from fieldlight.media.source import InputOptions
+from fieldlight.media.cycles import cycles_before
+from fieldlight.media.picture import Picture
+from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.fields import Fields
+from fieldlight.player.launch import Launch
+from fieldlight.player.playback.clip import Item
 from fieldlight.player.playback.frame_queue import FrameQueue, Ready
 from fieldlight.player.state import State
 from fieldlight.recording.background import BackgroundWriter
@@ -30,26 +34,33 @@ _NOTICE_SECONDS = 5.0
 
 
 class Take:
-    """One recording: one clip under one method. In the split view that is the right-hand one."""
+    """One recording: one clip under one method. In the split view that is the right-hand one.
 
-    def __init__(self, gpu: Gpu, first: Ready, parent: Path, options: InputOptions, state: State) -> None:
-        source, fields = first.clip.source, first.panes[-1]
+    It has an engine of its own, so that it holds what `record` would make whatever the screen's rate and view.
+    """
+
+    def __init__(self, gpu: Gpu, first: Ready, launch: Launch, state: State) -> None:
+        source, shown = first.clip.source, first.look.engines[-1]
         if source is None:
             raise FieldlightError("this is a recording already. Copy its folder instead")
-        self._gpu, self._state, self._clip, self._look = gpu, state, first.clip, first.look
-        self.path = unused_path(parent, _STEM)
+        self._state, self._clip, self._look, self._cycle_rate = state, first.clip, first.look, launch.cycle_rate
+        self._engine = Engine(gpu, shown.method, shown.layout.display)
+        self.path = unused_path(launch.output, _STEM)
         self._claimed = ClaimedFolder(self.path)
         self._claimed.check_empty()
-        identity = input_identity(source, options, first.time, None)
+        identity = input_identity(source, launch.input, first.time, self._cycle_rate)
+        layout, size = shown.layout, first.panes[-1].size
         description = Description(
-            first.look.engines[-1].method, fields.layout, fields.size, source.name, first.clip.rate, identity
+            shown.method, layout, size, source.name, self._cycle_rate or self._clip.rate, identity
         )
-        frame_bytes = fields.size.area * 4 * fields.layout.groups * np.dtype(fields.layout.display.code_type).itemsize
+        frame_bytes = size.area * 4 * layout.groups * np.dtype(layout.display.code_type).itemsize
         self._writer = BackgroundWriter(
             RecordingWriter(self._claimed, description), max(2, _BUFFER_BYTES // frame_bytes)
         )
         self._pending: Download[Fields] | None = None
-        self._last: Ready | None = None
+        self._generation: int | None = None
+        self._showing = first.item
+        self._origin, self._cycles = 0.0, 0  # cycles since that time of the video
 
     @property
     def status(self) -> str:
@@ -59,17 +70,36 @@ class Take:
     def accepts(self, frame: Ready) -> bool:
         return frame.clip is self._clip and frame.look is self._look
 
-    def add(self, frame: Ready) -> None:
-        if self._last and frame.time == self._last.time:
-            return
-        self._last = frame
-        with self._gpu as gpu:
-            earlier, self._pending = self._pending, frame.made[-1].download(gpu)
+    def add(self, cycle: Ready) -> None:
+        items = [cycle.item] if self._generation is None else cycle.begun
+        if cycle.generation != self._generation and items:
+            self._generation, self._showing, self._origin, self._cycles = cycle.generation, items[0], items[0].time, 0
+            self._engine.restart()
+            self._record(self._showing, settles=self._clip.is_still)
+            items = items[1:]
+        for item in items:
+            if self._cycle_rate:
+                while self._cycles < cycles_before(item.time - self._origin, self._cycle_rate):
+                    self._record(self._showing)
+            elif not self._clip.is_still:
+                self._record(item)
+            self._showing = item
+
+    def _record(self, item: Item, settles: bool = False) -> None:
+        engine, picture = self._engine, item.content
+        assert isinstance(picture, Picture)
+        with engine.gpu as gpu:
+            fields = engine.settle(picture) if settles else engine.render(picture)
+            earlier, self._pending = self._pending, fields.download(gpu)
+        self._cycles += 1
         if earlier:
             self._offer(earlier.result())
 
     def finish(self) -> None:
         try:
+            end = self._showing.time + 1 / self._clip.rate - self._origin
+            while self._cycle_rate and self._cycles < cycles_before(end, self._cycle_rate):
+                self._record(self._showing)
             if self._pending:
                 self._offer(self._pending.result())
         finally:
@@ -122,8 +152,8 @@ def _announce(state: State, text: str) -> None:
 class Recorder:
     """Records the frames that play. A change of method or clip starts a new folder, as format 1 holds one."""
 
-    def __init__(self, gpu: Gpu, frames: FrameQueue, parent: Path, options: InputOptions, state: State) -> None:
-        self._gpu, self._frames, self._parent, self._options, self._state = (gpu, frames, parent, options, state)
+    def __init__(self, gpu: Gpu, frames: FrameQueue, launch: Launch, state: State) -> None:
+        self._gpu, self._frames, self._launch, self._state = gpu, frames, launch, state
         self._take: Take | None = None
 
     @property
@@ -155,7 +185,7 @@ class Recorder:
                 frame = passed.popleft()
                 if self._take and not self._take.accepts(frame):
                     self._finish()
-                self._take = self._take or Take(self._gpu, frame, self._parent, self._options, self._state)
+                self._take = self._take or Take(self._gpu, frame, self._launch, self._state)
                 self._take.add(frame)
             if then_finish:
                 self._finish()

@@ -2,8 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from fieldlight.recording.folder import is_recording
 from fieldlight.recording.reader import RecordingReader
 
 _STILL_RATE = 60.0
-_STILL_SETTLING_FRAMES = 30
 
 
 class Item(NamedTuple):
@@ -67,10 +65,10 @@ class Clip:
             for number, fields in enumerate(self.recording.fields(first), first):
                 yield Item(number, self._times[number], fields)
         elif self.source and self.is_still:
-            # Repeated, so that a search can settle on it.
+            # The same object every time, so that nothing is uploaded again.
             self._still = self._still or next(self.source.pictures())
-            for number in range(self._frames or _STILL_SETTLING_FRAMES):
-                yield Item(number, number / self.rate, replace(self._still, time=number / self.rate))
+            for number in count():
+                yield Item(number, number / self.rate, self._still)
         elif self.source:
             number = -1
             for picture in self.source.pictures(start):

@@ -10,7 +10,7 @@ from fieldlight.measure.backlight import power_figures
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import breakup
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import Rendering
 
 HISTORY = 60
 _INTERVAL_SECONDS = 0.2
@@ -25,11 +25,11 @@ class Reading(NamedTuple):
 class LiveFigures:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
-        self._measured: tuple[Ready, Eye] | None = None
+        self._measured: tuple[Rendering, Eye] | None = None
         self._measured_at = 0.0
         self.history: deque[tuple[Reading, ...]] = deque(maxlen=HISTORY)
 
-    def update(self, frame: Ready, eye: Eye) -> None:
+    def update(self, frame: Rendering, eye: Eye) -> None:
         if self._measured != (frame, eye) and time.perf_counter() > self._measured_at + _INTERVAL_SECONDS:
             self._measured, self._measured_at = (frame, eye), time.perf_counter()
             self.history.append(tuple(self._read(fields, eye) for fields in frame.made))

@@ -1,4 +1,4 @@
-"""Which frame is due: the playlist, pausing, seeking and speed. Runs on the main thread, and never waits."""
+"""Which cycle is due: the playlist, pausing, seeking and speed. Runs on the main thread, and never waits."""
 
 import math
 import time
@@ -9,7 +9,7 @@ from functools import partial
 from fieldlight.errors import FieldlightError
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.clip import Clip
-from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import Pace, Ready
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.playback.timeline import Timeline
 from fieldlight.player.sound.speaker import Speaker
@@ -18,6 +18,7 @@ from fieldlight.player.state import State
 # If the frames fall further behind than this, the clock waits for them.
 _MOST_LAG_SECONDS = 0.5
 _JUST_BEFORE = 1e-3
+_FIRST_CYCLE_SECONDS = 1 / 60
 
 
 def open_first(launch: Launch, names: Sequence[str], indices: Sequence[int], state: State) -> tuple[int, Clip]:
@@ -37,10 +38,14 @@ class Playback:
         self.timeline = Timeline()
         self.is_paused = launch.is_paused
         self.shown: Ready | None = None
-        self.missed = 0
+        self.missed = 0  # frames that no cycle showed
+        self.repeated = 0  # flashed cycles that weren't ready, and so were the one before again
         self.speaker = Speaker(lambda: self.timeline, lambda: state.gain)
         self._is_seeking = self._is_opening = False
-        self._steps = 0
+        self._steps = 0  # forward from the frame on screen, asked for and not yet seen
+        self._next_cycle_at = 0.0
+        self._seconds, self._is_flashing = _FIRST_CYCLE_SECONDS, state.view in ("sequential", "lc")
+        self._is_unflashed = False
         self._opened: deque[tuple[list[str], int, Clip] | None] = deque()
         self._ends_if_none_opens = False
         # The frames just shown stay alive until the GPU is surely done with them.
@@ -52,31 +57,79 @@ class Playback:
         return self.timeline.at(time.perf_counter())
 
     def advance(self, starts: float, lasts: float = 0.0) -> bool:
-        """Pick the frame for a cycle that `starts` then and `lasts` so long. True if it is a new one."""
+        """Once for each flashed cycle, which `starts` then and `lasts` so long. True if `shown` has changed.
+
+        Under a steady picture `lasts` is 0, and cycles pass at the simulated display's own rate.
+        """
         frames = self._renderer.frames
         self._take_opened()
-        position = math.inf if self.clip.is_live and not self.is_paused else self.timeline.at(starts + lasts / 2)
-        due = frames.take(position, at_least_one=self._is_seeking or self._steps > 0)
+        count = self._cycles_to_flash(starts, lasts) if lasts else self._cycles_passed(starts)
+        following = starts + lasts if lasts else max(starts, self._next_cycle_at + count * self._seconds)
+        due = frames.take(count, self._pace(following))
         if due:
-            self._show(due, starts)
+            self._show(due, starts, following)
+            self._is_unflashed = not lasts
             self._renderer.wake()
-        elif frames.has_run_out:
+        elif lasts and count and not self._is_seeking:
+            self.repeated += 1
+        position = self.timeline.at(starts + lasts / 2)
+        if frames.has_failed or (self.shown and self.shown.is_last and not self._is_seeking):
             self._steps = 0
             self._reach_end(position)
-        elif self.shown and frames.is_empty and self.timeline.is_running and not self.clip.is_live:
-            limit = self.shown.time + 1 / self.clip.rate + _MOST_LAG_SECONDS
+        elif self.shown and self.timeline.is_running and not self.clip.is_live:
+            limit = self.shown.until + _MOST_LAG_SECONDS + self._seconds * self.timeline.speed
             if position > limit:
                 self.timeline = self.timeline._replace(position=limit, since=starts)
-        self._renderer.position = self.timeline.at(starts) if self.timeline.is_running else -math.inf
         return bool(due)
 
+    def _cycles_to_flash(self, starts: float, lasts: float) -> int:
+        """One, unless the cycle on screen has yet to be flashed."""
+        if not self._is_flashing:
+            self._renderer.frames.discard()
+            self._renderer.wake()
+        was_unflashed, self._is_unflashed = self._is_unflashed, False
+        self._seconds, self._is_flashing, self._next_cycle_at = lasts, True, starts + lasts
+        return 0 if was_unflashed and not self._is_seeking else 1
+
+    def _cycles_passed(self, now: float) -> int:
+        if self._is_seeking or self.shown is None:
+            self._next_cycle_at = now
+            return 1
+        if now < self._next_cycle_at:
+            return 0
+        if self._is_flashing:
+            self._renderer.frames.discard()
+            self._renderer.wake()
+        self._seconds, self._is_flashing = 1 / self.shown.panes[-1].layout.display.timing.frame_rate, False
+        # A screen that is far behind takes all there is; the rest of the time is simply lost.
+        self._next_cycle_at = max(self._next_cycle_at, now - _MOST_LAG_SECONDS)
+        return min(1 + int((now - self._next_cycle_at) / self._seconds), len(self._renderer.frames.outlook()[1]))
+
+    def _pace(self, following: float) -> Pace:
+        """For the cycle that starts at the moment `following`."""
+        pace = Pace(self._seconds, self._is_flashing, 0.0 if self.is_paused else self.timeline.speed)
+        if self._is_seeking or self.shown is None:
+            return pace
+        position = self.timeline.at(following + self._seconds / 2)
+        return pace._replace(position=position, held_frame=self.shown.item.number + self._steps)
+
+    def _make_again(self) -> None:
+        """The waiting cycles no longer fit. One is kept while flashing, so that the order doesn't stall."""
+        frames = self._renderer.frames
+        frames.take(0, self._pace(max(time.perf_counter(), self._next_cycle_at)))
+        frames.discard(keep=self._is_flashing)
+        self._renderer.wake()
+
     def set_paused(self, is_paused: bool) -> None:
-        self.is_paused = is_paused
+        if is_paused == self.is_paused:
+            return
+        self.is_paused, self._steps = is_paused, 0
         timeline = self.timeline.rebased(time.perf_counter())
         if is_paused and self.shown and not self._is_seeking:
             # Frames that were running late must not go on appearing.
             timeline = timeline._replace(position=self.shown.time)
         self.timeline = timeline._replace(is_running=not is_paused and not self._is_seeking)
+        self._make_again()
         if not is_paused:
             self._restart_sound()
 
@@ -96,6 +149,7 @@ class Playback:
         self.set_paused(True)
         if forward:
             self._steps += 1
+            self._make_again()
         elif self.shown:
             self.seek(self.timeline.position - _JUST_BEFORE)
 
@@ -140,23 +194,25 @@ class Playback:
     def _hold_at(self, target: float) -> int:
         self._is_seeking, self._steps = True, 0
         self.timeline = self.timeline._replace(position=target, is_running=False)
-        self._renderer.position = -math.inf
-        return self._renderer.frames.start_generation()
+        return self._renderer.frames.start_generation(self._pace(0.0), self.clip.is_live)
 
-    def _show(self, due: list[Ready], starts: float) -> None:
+    def _show(self, due: list[Ready], starts: float, following: float) -> None:
         earlier, self.shown = self.shown, due[-1]
         self._retired.extend([earlier] if earlier else [])
-        self.missed += len(due) - 1
-        is_new = earlier is None or earlier.item is not self.shown.item
-        if self._is_seeking or (self._steps and is_new):
-            self._steps = max(0, self._steps - (not self._is_seeking))
-            self._is_seeking = False
-            self.timeline = Timeline(self.shown.time, starts, self.timeline.speed, not self.is_paused)
-            if not self.is_paused:
-                self._restart_sound()
+        self._next_cycle_at = following
+        begun = sum(len(cycle.begun) for cycle in due)
+        if not (self._is_seeking or self.is_paused):
+            self.missed += max(0, begun - 1)
+            return
+        self._steps = self._steps if self._is_seeking else max(0, self._steps - begun)
+        self._is_seeking = False
+        self.timeline = Timeline(self.shown.time, starts, self.timeline.speed, not self.is_paused)
+        self._renderer.frames.take(0, self._pace(following))
+        if not self.is_paused:
+            self._restart_sound()
 
     def _reach_end(self, position: float) -> None:
-        has_played_out = self._is_seeking or not self.shown or position >= self.shown.time + 1 / self.clip.rate
+        has_played_out = self._is_seeking or not self.shown or position >= self.shown.until
         if not has_played_out or self.is_paused or self._is_opening or self.clip.stays_open:
             return
         if self._state.loops and len(self.playlist) == 1 and self.clip.is_seekable and not self._is_seeking:

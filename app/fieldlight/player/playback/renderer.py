@@ -1,32 +1,32 @@
-"""Turns a clip into finished frames on its own thread and GL context, so that no swap waits for it."""
+"""Turns a clip into finished cycles on its own thread and GL context, so that no swap waits for it."""
 
 import contextlib
 import queue
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
 
 from fieldlight.arrays import Size
+from fieldlight.control.sequence import TURNS
 from fieldlight.errors import FieldlightError
 from fieldlight.media.picture import Picture
-from fieldlight.media.prefetch import Prefetcher
 from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.pipeline.memo import Memo
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.capture import Recorder
 from fieldlight.player.playback.clip import Clip, Item
-from fieldlight.player.playback.frame_queue import FrameQueue, Ready
+from fieldlight.player.playback.feed import Feed
+from fieldlight.player.playback.frame_queue import FrameQueue, Pace, Ready, Rendering
 from fieldlight.player.playback.live_figures import LiveFigures
 from fieldlight.player.playback.look import FileWatch, Look
 from fieldlight.player.playback.workshop import Workshop
-from fieldlight.player.priority import giving_way
 from fieldlight.player.state import Choice, State
 from fieldlight.views.shot import steady_anchor
 
 _IDLE_SECONDS = 0.02
 _WATCH_SECONDS = 0.15
-_LONGEST_SKIPPING_SECONDS = 0.1
+_LONGEST_WAIT_FOR_FRAMES = 0.1
 
 
 class Renderer:
@@ -36,28 +36,19 @@ class Renderer:
         self._workshop, self._launch, self._state = workshop, launch, state
         gpu = self.gpu = workshop.gpu
         self.frames = FrameQueue()
-        self.recorder = Recorder(gpu, self.frames, launch.output, launch.input, state)
+        self.recorder = Recorder(gpu, self.frames, launch, state)
         self.figures = LiveFigures(gpu)
-        self.position = 0.0  # where the screen has got to; earlier frames needn't be rendered
-        self.skipped, self._last_skipped = 0, -1.0
         self.failure: BaseException | None = None
         self.after_work: Callable[[], None] = lambda: None
         self._look = Look.load(gpu, state.choice, launch.overrides)
         self._watch, self._watched_at = FileWatch(self._look.files), 0.0
-        self._clip: Clip | None = None
-        self._generation, self._start = 0, 0.0
-        self._decoder: Prefetcher[Item] | None = None
-        self._backlog: deque[Item] = deque()
+        self._feed: Feed | None = None
+        self._generation = 0
+        self._turn: int | None = None  # of the last cycle made
+        self._renderings = Memo(TURNS)
         self._anchors: list[int] = []
-        self._rendered_at = 0.0
         self._calls: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._run, name="render", daemon=True)
-
-    @property
-    def is_skipping(self) -> bool:
-        """Whether a frame after the one on screen has been left out to catch up."""
-        shown = self.frames.taken
-        return shown is not None and self._last_skipped > shown.time
 
     def start(self) -> None:
         self._thread.start()
@@ -72,13 +63,13 @@ class Renderer:
         if self._thread.is_alive():
             self._calls.put(None)
             self._thread.join()
-        self._close_decoder()
+        if self._feed:
+            self._feed.close()
 
     def seek(self, generation: int, clip: Clip, start: float) -> None:
-        self._close_decoder()
-        self._generation, self._clip, self._start = generation, clip, start
-        self._backlog.clear()
-        self._last_skipped = -1.0
+        if self._feed:
+            self._feed.close()
+        self._generation, self._feed = generation, Feed(clip, start, self._state.warn)
         for engine in self._look.engines:
             engine.restart()
 
@@ -102,27 +93,27 @@ class Renderer:
                 state.choice = self._look.choice
             return
         self._look, self._watch, state.problem = look, FileWatch(look.files), ""
-        self._backlog.extendleft(reversed(self.frames.recall()))
-        self._rendered_at, self._anchors = 0.0, []
+        self._anchors = []
+        self.frames.discard()
         if is_reload:
             state.tell("Reloaded")
 
     def first_size(self) -> Size:
         content = self._first_item().content
-        return content.size if isinstance(content, Picture) else Size(*content.lc.shape[2:0:-1])
+        return content.size if isinstance(content, Picture) else Size.of(content.lc[0])
 
     def _first_item(self) -> Item:
-        assert self._clip is not None
-        while not self._backlog:
-            if not self._fetch(timeout=None):
-                raise FieldlightError(f"{self._clip.name} has no frames to play")
-        return self._backlog[0]
+        assert self._feed is not None
+        item = self._feed.peek(patience=None)
+        if item is None:
+            raise FieldlightError(f"{self._feed.clip.name} has no frames to play")
+        return item
 
     def warm_up(self, pipelines: Sequence[str]) -> list[GpuFields]:
         """Compile what the hotkeys will need. Returns a sample of each method's fields."""
         content = self._first_item().content
         if not isinstance(content, Picture):
-            return list(self._made_and_shown(self._look, content)[1])
+            return list(self._render(self._look, content, 0).panes)
         samples = self._try_out(self._look, content)
         for name in pipelines:
             with contextlib.suppress(FieldlightError):  # The display may not run it.
@@ -131,27 +122,35 @@ class Renderer:
         return samples
 
     def _try_out(self, look: Look, picture: Picture) -> list[GpuFields]:
-        made, panes = self._made_and_shown(look, picture)
-        for engine, fields in zip(look.engines, made, strict=True):
+        rendering = self._render(look, picture, 0)
+        self._renderings = Memo(TURNS)
+        for engine, fields in zip(look.engines, rendering.made, strict=True):
             steady_anchor(self.gpu, fields)
             engine.restart()
-        return list(panes)
+        return list(rendering.panes)
 
-    def _made_and_shown(
-        self, look: Look, content: Picture | Fields
-    ) -> tuple[tuple[GpuFields, ...], tuple[GpuFields, ...]]:
-        with self.gpu as gpu:
-            if isinstance(content, Picture):
-                made = tuple(engine.render(content) for engine in look.engines)
-            else:
-                made = (GpuFields.upload(gpu, content),)
-        return made, tuple(self._workshop.for_window(fields, content) for fields in made)
+    def _render(self, look: Look, content: Picture | Fields, turn: int) -> Rendering:
+        def for_window(made: tuple[GpuFields, ...]) -> Rendering:
+            return Rendering(tuple(self._workshop.for_window(fields, content) for fields in made), made)
+
+        def replayed(fields: Fields) -> Rendering:
+            with self.gpu as gpu:
+                uploaded = GpuFields.upload(gpu, fields)
+            return for_window((uploaded,))
+
+        if isinstance(content, Fields):
+            return self._renderings.get(content, lambda: replayed(content))
+        for engine in look.engines:
+            engine.cycle = turn
+        made = tuple(engine.render(content) for engine in look.engines)
+        return self._renderings.get(made, lambda: for_window(made))
 
     def _run(self) -> None:
         try:
             is_busy = True
             while self._run_calls(0 if is_busy else _IDLE_SECONDS):
                 self.recorder.catch_up()
+                self._take_back()
                 is_busy = self._generation == self.frames.generation and self.frames.has_room
                 if is_busy:
                     self._render_next()
@@ -171,44 +170,40 @@ class Renderer:
             return False
         return True
 
-    def _fetch(self, timeout: float | None) -> bool:
-        """False at the end of the clip."""
-        assert self._clip is not None
-        self._decoder = self._decoder or Prefetcher(giving_way(self._clip.items(self._start)))
-        try:
-            item = self._decoder.get(timeout)
-        except queue.Empty:
-            return True
-        except FieldlightError as error:
-            self._state.warn(str(error))
-            return False
-        self._backlog.extend([item] if item else [])
-        return item is not None
+    def _take_back(self) -> None:
+        if self._feed and (recalled := self.frames.recall(self._generation)):
+            last, items = recalled
+            self._feed.rewind(last.item if last else None, items)
+            self._turn = last.turn if last else None
 
     def _render_next(self) -> None:
-        assert self._clip is not None
-        has_more = len(self._backlog) > 1 or self._fetch(0 if self._backlog else _IDLE_SECONDS)
-        if not self._backlog:
-            if not has_more:
+        feed = self._feed
+        assert feed is not None
+        if feed.current is None and feed.peek(_IDLE_SECONDS) is None:
+            if feed.has_run_out:
                 self.frames.put(self._generation, None)
             return
-        item = self._backlog.popleft()
-        may_skip = not self.recorder.is_on and time.perf_counter() < self._rendered_at + _LONGEST_SKIPPING_SECONDS
-        if may_skip and item.time + 2 / self._clip.rate < self.position and has_more:
-            self.skipped, self._last_skipped = self.skipped + 1, item.time
-            return
+        pace, waiting = self.frames.outlook()
+        begun = _frames_begun(feed, pace, waiting)
+        item, following = feed.current, feed.peek(0)
+        assert item is not None
+        # Where the fields are seen one by one, a changing order would be a strobe. There it moves only by steps.
+        moves_on = pace.is_flashing or (pace.speed == 0 and bool(begun) and item.number == pace.held_frame)
+        self._turn = 0 if self._turn is None else self._turn + moves_on
         try:
-            made, panes = self._made_and_shown(self._look, item.content)
+            rendering = self._render(self._look, item.content, self._turn)
         except FieldlightError as error:
-            self._state.warn(f"{self._clip.name}: {error}")
+            self._state.warn(f"{feed.clip.name}: {error}")
             self.frames.put(self._generation, None)
             return
-        frame = Ready(self._clip, item, self._look, panes, made)
-        self._add_anchors(frame)
-        self.frames.put(self._generation, frame)
-        self._rendered_at = time.perf_counter()
+        until = following.time if following else item.time + 1 / feed.clip.rate
+        self._add_anchors(rendering)
+        cycle = Ready(
+            feed.clip, self._generation, item, begun, until, feed.has_run_out, self._turn, self._look, rendering
+        )
+        self.frames.put(self._generation, cycle)
 
-    def _add_anchors(self, frame: Ready) -> None:
+    def _add_anchors(self, frame: Rendering) -> None:
         if frame.anchors or self._state.view not in ("eye", "error"):
             return
         earlier = self._anchors if len(self._anchors) == len(frame.panes) else [None] * len(frame.panes)
@@ -218,10 +213,10 @@ class Renderer:
 
     def _annotate(self) -> None:
         if shown := self.frames.taken:
-            for frame in (shown, *self.frames.waiting()):
-                self._add_anchors(frame)
+            for cycle in (shown, *self.frames.outlook()[1]):
+                self._add_anchors(cycle.rendering)
             if self._state.shows_statistics:
-                self.figures.update(shown, self._state.eye)
+                self.figures.update(shown.rendering, self._state.eye)
 
     def _reload_if_saved(self) -> None:
         if time.perf_counter() > self._watched_at + _WATCH_SECONDS:
@@ -229,7 +224,20 @@ class Renderer:
             if self._watch.has_changed():
                 self.choose(self._look.choice, is_reload=True)
 
-    def _close_decoder(self) -> None:
-        if self._decoder:
-            self._decoder.close()
-            self._decoder = None
+
+def _frames_begun(feed: Feed, pace: Pace, waiting: list[Ready]) -> list[Item]:
+    """Moves the feed on to the frame for the cycle that will follow those waiting."""
+    if pace.speed == 0:
+        return feed.advance(lambda _, number: number <= pace.held_frame, _LONGEST_WAIT_FOR_FRAMES)
+    if feed.current is None:
+        return feed.advance(lambda *_: False, 0)
+    if feed.clip.is_live:
+        return feed.advance(lambda *_: True, 0)
+    step, patience = pace.seconds * pace.speed, _LONGEST_WAIT_FOR_FRAMES
+    if pace.position is None:
+        position = (waiting[0].time if waiting else feed.current.time) + (len(waiting) + 0.5) * step
+    else:
+        position = pace.position + len(waiting) * step
+        # A late frame costs less than a late cycle.
+        patience = (len(waiting) - 2) * pace.seconds if pace.is_flashing else patience
+    return feed.advance(lambda time, _: time <= position, patience)

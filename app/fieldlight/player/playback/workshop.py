@@ -12,6 +12,7 @@ from fieldlight.gpu.source import upload_picture
 from fieldlight.media.picture import Picture
 from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.pipeline.memo import Memo
 from fieldlight.player.priority import give_way
 
 
@@ -28,6 +29,7 @@ class Workshop:
             with contextlib.suppress(FieldlightError), ThreadPoolExecutor(1) as thread:
                 self.gpu = thread.submit(_low_priority_gpu).result()
         self.gpu.waits_for_passes = self.gpu.is_software
+        self._targets = Memo(1)
 
     def for_window(self, fields: GpuFields, content: Picture | Fields) -> GpuFields:
         """Finished, so that the window's context may read it at once."""
@@ -36,7 +38,9 @@ class Workshop:
                 download = fields.download(gpu)
             codes = download.result()
             with self._shared as shared:
-                target = upload_picture(shared, content) if isinstance(content, Picture) else None
+                target = None
+                if isinstance(content, Picture):
+                    target = self._targets.get(content, lambda: upload_picture(shared, content))
                 fields = replace(GpuFields.upload(shared, codes), target=target, caption=fields.caption)
         with self._shared as shared:
             fields.panel_inputs(shared)
