@@ -1,5 +1,5 @@
-# Colour field arrangement (C.-H. Chen, chapter 3): RGB, GBR, BRG. Over three frames the fringes average
+# Colour field arrangement (C.-H. Chen, chapter 3): RGB, GBR, BRG. Over three cycles the fringes average
 # to grey, but green can stay off for five fields, and that flickers.
-summary: rgb in an order that turns with each frame
+summary: rgb in an order that turns with each cycle
 fields: R G B
 order: turning
