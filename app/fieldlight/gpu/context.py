@@ -138,7 +138,7 @@ class Gpu:
             self.errors.check(f"drawing {shader}")
         if timings is not None:
             self.fences.finish()
-            timings[shader] += time.perf_counter() - began
+            timings[shader.partition("/")[2]] += time.perf_counter() - began
 
     def _program(self, shader: str, vertex: str, inputs: Inputs) -> Program:
         key = shader, frozenset(inputs.defines.items())

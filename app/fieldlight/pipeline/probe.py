@@ -46,13 +46,13 @@ class GpuProbe:
     def votes(self, grid: Size, margin: float) -> Pending:
         inputs = self._source | Inputs({"margin": margin})
         return self._first(
-            4, fold_pixels(self._gpu, "pipeline/probe/votes", inputs, self._size, grid, sums=1, spans=True)
+            4, fold_pixels(self._gpu, "pipeline/votes", inputs, self._size, grid, sums=1, spans=True)
         )
 
     @_remembered
     def warmth(self, grid: Size) -> Pending:
         return self._first(
-            2, fold_pixels(self._gpu, "pipeline/probe/warmth", self._source, self._size, grid, sums=1, spans=True)
+            2, fold_pixels(self._gpu, "pipeline/warmth", self._source, self._size, grid, sums=1, spans=True)
         )
 
     @_remembered
@@ -66,7 +66,7 @@ class GpuProbe:
 
         cells = fold_pixels(
             self._gpu,
-            "pipeline/probe/colours",
+            "pipeline/colours",
             self._source,
             self._size,
             filled,
@@ -94,7 +94,7 @@ class GpuProbe:
         return self._first(
             len(levels),
             fold_pixels(
-                self._gpu, "pipeline/probe/peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True
+                self._gpu, "pipeline/peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True
             ),
         )
 
@@ -120,7 +120,7 @@ class GpuProbe:
     def _sample(self, grid: Size, dtype: type) -> Image:
         cell_size = self._size.width / grid.width, self._size.height / grid.height
         inputs = self._source | Inputs({"cell_size": cell_size}, {"AS_CODES": dtype is np.uint8})
-        return self._gpu.draw("pipeline/probe/samples", inputs, self._gpu.images.target(grid, dtype))
+        return self._gpu.draw("pipeline/samples", inputs, self._gpu.images.target(grid, dtype))
 
     def _first(self, values: int, image: Image) -> Pending:
         return Download(self._gpu, image, lambda cells: cells[..., :values])

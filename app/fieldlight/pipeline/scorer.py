@@ -31,7 +31,7 @@ class GpuScorer:
         spacing = picture.width / across, picture.height / self._runs.height
         inputs = source | Inputs({"picture_size": picture, "run_spacing": spacing, "shift": shift}, {"RUN": _RUN})
         target = gpu.images.target(Size(across * (_RUN + 3), self._runs.height), outputs=2)
-        samples = gpu.draw("pipeline/scorer/samples", inputs, target)
+        samples = gpu.draw("pipeline/search_samples", inputs, target)
         (mixed,) = slots_of(kinds, Role.CHOSEN)
         self._inputs = Inputs(
             {
@@ -50,7 +50,7 @@ class GpuScorer:
     def _score(self, candidates: Array) -> Pending:
         gpu, samples = self._gpu, self._runs.area * _RUN
         target = gpu.images.target(Size(self._runs.width * _CANDIDATES, self._runs.height), outputs=2)
-        runs = gpu.draw("pipeline/scorer/scores", self._inputs | Inputs({"candidates": candidates}), target)
+        runs = gpu.draw("pipeline/search_scores", self._inputs | Inputs({"candidates": candidates}), target)
 
         def costs(sums: Array) -> Array:
             distances, luminances = sums[0, :, :4], sums[0, :, 4:]
