@@ -23,23 +23,29 @@ def power_figures(backlight: Array, layout: Layout) -> dict[str, float]:
     return figures
 
 
-def flicker_figures(backlight: Array, layout: Layout) -> dict[str, float]:
-    """Each primary's longest gap as a frequency, and `flicker`: 1 if any is under its limit, else 0."""
-    levels = backlight.mean(axis=(1, 2), dtype=float)
-    doses = levels[:, :3] + levels[:, 3:]
-    turns = layout.cycle_shares > 0
+def longest_gaps(doses: Array, turns: Array, is_shuffled: bool) -> dict[str, int]:
+    """The most fields from one flash of each primary to its next, across cycles and zones.
+
+    doses: (n, 3) light of R, G and B in each field. turns: (n,) whether a field's primary turns with the cycle.
+    """
+    count = len(doses)
     if turns.any():
         nominal = doses.copy()
         nominal[turns] = np.eye(3)[doses[turns].argmax(axis=1)]
         doses = np.concatenate([np.where(turns[:, None], np.roll(nominal, k, axis=1), nominal) for k in range(3)])
-    field_rate = layout.display.timing.frame_rate * layout.count
-    figures = {}
+    gaps = {}
     for channel, dose in zip("rgb", doses.T, strict=True):
         lit = np.flatnonzero(dose >= _FAINT * dose.max())
-        gap = np.diff(lit, append=lit[0] + len(dose)).max()
-        if layout.order == "shuffled":
-            # A zone may show it first in one frame and last in the next.
-            gap = layout.count + lit[-1] - lit[0]
-        figures[f"flicker_{channel}_hz"] = float(field_rate / gap)
+        # In a shuffled order a zone may show it first in one cycle and last in the next.
+        gaps[channel] = int(count + lit[-1] - lit[0] if is_shuffled else np.diff(lit, append=lit[0] + len(dose)).max())
+    return gaps
+
+
+def flicker_figures(backlight: Array, layout: Layout) -> dict[str, float]:
+    """Each primary's longest gap as a frequency, and `flicker`: 1 if any is under its limit, else 0."""
+    levels = backlight.mean(axis=(1, 2), dtype=float)
+    gaps = longest_gaps(levels[:, :3] + levels[:, 3:], layout.cycle_shares > 0, layout.order == "shuffled")
+    field_rate = layout.display.timing.frame_rate * layout.count
+    figures = {f"flicker_{channel}_hz": field_rate / gap for channel, gap in gaps.items()}
     flickers = any(figures[f"flicker_{channel}_hz"] < limit for channel, limit in FLICKER_LIMITS_HZ.items())
     return {"flicker": float(flickers), **figures}
