@@ -1,0 +1,1 @@
+"""What takes the fields: the interface that the presenter hands them to."""

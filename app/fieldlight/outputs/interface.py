@@ -1,0 +1,46 @@
+"""What the presenter asks of anything that shows or lights fields."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from fieldlight.pipeline.gpu_fields import GpuFields
+
+
+class Cycle(Protocol):
+    @property
+    def panes(self) -> tuple[GpuFields, ...]:
+        """One method's fields, or two for the split view."""
+        ...
+
+    @property
+    def anchors(self) -> Sequence[int]:
+        """For each pane, the field that a moving eye holds in place. Empty until a view needs them."""
+        ...
+
+
+class Output(Protocol):
+    """The presenter decides what each refresh carries, puts that to every output, and then swaps.
+
+    No call may wait: an output with a slow link sends from a thread of its own. A `put` may be repeated
+    before the swap, and then the last one counts.
+    """
+
+    def objection(self, cycle: Cycle) -> str | None:
+        """Why this output can't show these fields in turn. The strobe guard is not its concern."""
+        ...
+
+    def begin_cycle(self, cycle: Cycle, starts: float) -> None:
+        """Once before each cycle's first field, which is due at that `time.perf_counter()`."""
+        ...
+
+    def put_field(self, cycle: Cycle, field: int) -> None:
+        """Fields come in order. A cycle is cut short only by a neutral or steady refresh."""
+        ...
+
+    def put_neutral(self, cycle: Cycle) -> None:
+        """A refresh that carries no field, and is safe to leave up."""
+        ...
+
+    def put_steady(self, cycle: Cycle, always: bool) -> bool:
+        """Fields are not being flashed. Returns whether it drew, which it need only do on a change or if `always`."""
+        ...
