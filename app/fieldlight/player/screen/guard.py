@@ -1,0 +1,146 @@
+"""The strobe guard: whether fields may be flashed now, leaving the sequential view when not, and coming back."""
+
+import time
+from collections.abc import Sequence
+from enum import Enum, auto
+
+from fieldlight.arrays import Size
+from fieldlight.outputs.interface import Cycle, Output
+from fieldlight.player.screen.pace import Pace
+from fieldlight.player.screen.safe_rates import needed_rate, reaches
+from fieldlight.player.state import State
+
+# Without swaps to watch, a rate is trusted for this long: not every system tells of a move.
+_TRUSTED_SECONDS = 1.0
+_RECHECK_SECONDS = 3.0
+# The wait after each strike in a row. A rate that was not held counts as two strikes.
+_WAITS_SECONDS = (0, 5, 10, 20, 40, 80, 160, 320)
+_FORGIVEN_AFTER_SECONDS = 30.0
+
+
+class Verdict(Enum):
+    FLASH = auto()
+    NEUTRAL = auto()  # until the rate has been measured
+    STEADY = auto()
+
+
+class Guard:
+    def __init__(self, pace: Pace, outputs: Sequence[Output], state: State, allows_flicker: bool) -> None:
+        self._pace, self._outputs, self._state, self._allows_flicker = pace, outputs, state, allows_flicker
+        self._strikes, self._failure, self._retry_at = 0, "", 0.0
+        self._load: object = None  # what decides whether the rate can be held
+        self._rechecks_after: int | None = None  # the count of moves when a routine measurement began
+
+    def choose_view(self, view: str) -> None:
+        """The user's choice, which ends any wait for the sequential view."""
+        state = self._state
+        state.view, state.held_field, state.awaits_sequential, state.why_not_sequential = view, None, False, ""
+        self._load = None
+
+    def objection(self, cycle: Cycle) -> str | None:
+        """Why it would be of no use to try the sequential view."""
+        may_have_changed = self._may_have_vsync and not self._state.awaits_sequential
+        return self._ruled_out(cycle) or (None if may_have_changed else self._too_slow(cycle))
+
+    def has_failed(self, cycle: Cycle) -> bool:
+        """Before each refresh while flashing. If true, flashing must stop at once."""
+        clock = self._pace.clock
+        if self._allows_flicker or not _needed_rate(cycle):
+            return False
+        failure = clock.failure() if clock.is_between_cycles else None
+        if not (failure or clock.has_slowed):
+            return False
+        now = time.perf_counter()
+        if now > self._retry_at + _FORGIVEN_AFTER_SECONDS:
+            self._strikes = 0
+        self._strikes = min(self._strikes + (2 if failure else 1), len(_WAITS_SECONDS))
+        self._retry_at = now + _WAITS_SECONDS[self._strikes - 1]
+        self._failure = (
+            f"the rate can't be held: {failure or 'fields keep coming late'}. Try a smaller window or --size"
+        )
+        self._rechecks_after = None
+        self._pace.measure_again()
+        return True
+
+    def judge(self, cycle: Cycle, window_size: Size) -> Verdict:
+        """Between cycles. It changes the view to and from `eye`, and starts the measurements that it needs."""
+        state, pace, now = self._state, self._pace, time.perf_counter()
+        if not (state.view in ("sequential", "lc") or state.awaits_sequential) or state.held_field is not None:
+            return Verdict.STEADY
+        load = state.choice, cycle.panes[0].size, window_size, pace.moves
+        if has_changed := load != self._load:
+            self._load, self._strikes, self._retry_at = load, 0, 0.0
+        if reason := self._ruled_out(cycle):
+            return self._refuse(reason)
+        if pace.is_measuring:
+            # A routine measurement goes on unseen, behind the picture that is up.
+            return Verdict.STEADY if self._rechecks_after == pace.moves else Verdict.NEUTRAL
+        self._rechecks_after = None
+        if reason := self._too_slow(cycle):
+            if self._may_have_vsync and has_changed and now > pace.checked_at + _TRUSTED_SECONDS:
+                pace.measure_again()
+                return Verdict.NEUTRAL
+            if self._may_have_vsync and now > pace.checked_at + _RECHECK_SECONDS:
+                self._rechecks_after = pace.moves
+                pace.measure_again()
+            return self._refuse(reason)
+        if now < self._retry_at:
+            return self._refuse(self._failure)
+        if pace.clock.has_vsync and now > pace.checked_at + _TRUSTED_SECONDS and _needed_rate(cycle):
+            pace.measure_again()
+            return Verdict.NEUTRAL
+        if state.awaits_sequential:
+            state.view, state.awaits_sequential = "sequential", False
+        state.why_not_sequential = ""
+        return Verdict.FLASH
+
+    @property
+    def _may_have_vsync(self) -> bool:
+        return self._pace.has_seen_vsync or self._pace.reported > 0
+
+    def _refuse(self, reason: str) -> Verdict:
+        state = self._state
+        state.why_not_sequential = reason
+        # The lc view has a side-by-side form of its own to fall back on.
+        if state.view == "sequential":
+            state.view, state.awaits_sequential = "eye", True
+            state.warn(f"showing the eye view, not sequential: {reason}")
+            state.tell("")
+        return Verdict.STEADY
+
+    def _ruled_out(self, cycle: Cycle) -> str | None:
+        """An objection that no measurement could lift."""
+        for output in self._outputs:
+            if reason := output.objection(cycle):
+                return reason
+        reported, needed = self._pace.reported, _needed_rate(cycle)
+        if self._allows_flicker or not reported or reaches(reported, needed):
+            return None
+        return _strobes(cycle, reported, needed)
+
+    def _too_slow(self, cycle: Cycle) -> str | None:
+        rate, reported, needed = self._pace.rate, self._pace.reported, _needed_rate(cycle)
+        if self._allows_flicker or not needed:
+            return None
+        if rate is None and self._pace.has_seen_vsync:
+            return "the window is hidden, or its swaps no longer keep to the monitor"
+        if rate is None:
+            return "this screen gives no vsync. Turn vsync on, or pace by the clock with --refresh HZ"
+        if self._pace.outruns_monitor:
+            fix = "Make it the main monitor" if self._pace.clock.has_vsync else f"Pass --refresh {reported:g}"
+            return f"this {reported:g} Hz monitor would drop fields that come at {rate:.0f} Hz. {fix}"
+        # The reported rate has passed already, and is the more exact.
+        return None if self._pace.is_as_reported or reaches(rate, needed) else _strobes(cycle, rate, needed)
+
+
+def _needed_rate(cycle: Cycle) -> float:
+    return max(needed_rate(fields.names, fields.layout) for fields in cycle.panes)
+
+
+def _strobes(cycle: Cycle, rate: float, needed: float) -> str:
+    layouts = [fields.layout for fields in cycle.panes]
+    order = "" if all(layout.order == "fixed" for layout in layouts) else " in a changing order"
+    return (
+        f"{layouts[0].count} fields{order} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz. Use a faster "
+        "monitor or mode, or another method. --allow-flicker shows them anyway, at a risk of seizures"
+    )
