@@ -6,14 +6,17 @@ import json
 import os
 import sys
 import threading
+import time
 import weakref
 from pathlib import Path
+from types import SimpleNamespace
 
 import moderngl
 
 from fieldlight.cli import play
+from fieldlight.gpu import context as gpu_context
 from fieldlight.player.player import Player
-from fieldlight.player.screen.window import Event
+from fieldlight.player.screen.window import Event  # noqa: F401 (for the expressions)
 
 gl_objects = weakref.WeakValueDictionary()
 
@@ -41,10 +44,27 @@ def usage():
     }
 
 
+title_bar = SimpleNamespace(is_held=False, let_go=threading.Event())
+
+
+def hold_the_title_bar(window):
+    """As on Windows and macOS, where the poll returns only when the button is let go."""
+    real_poll = window.poll
+
+    def poll(wait=0.0):
+        title_bar.is_held = True
+        title_bar.let_go.wait()
+        real_poll(wait)
+
+    window.poll_may_block = True
+    time.sleep(0.1)  # A poll that was begun unwatched must not be the one that blocks.
+    window.poll = poll
+
+
 def answer(player, replies):
     for line in sys.stdin:
         try:
-            value = eval(line, {"Event": Event, "usage": usage, **vars(player)})
+            value = eval(line, globals() | vars(player))
         except (AttributeError, NameError, IndexError):
             value = None  # Still starting.
         print(json.dumps(value), file=replies, flush=True)
@@ -53,6 +73,8 @@ def answer(player, replies):
 if __name__ == "__main__":
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
+    if os.environ.get("PROBE_AS_ON_A_GPU"):
+        gpu_context._SOFTWARE_RENDERERS = ()
     parser = argparse.ArgumentParser()
     play.add_arguments(parser)
     player = Player(play.launch_of(parser.parse_args()))

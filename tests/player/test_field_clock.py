@@ -1,7 +1,5 @@
 """The field clock and the video's clock against simulated monitors."""
 
-import math
-import random
 from collections import deque
 from typing import NamedTuple
 
@@ -9,28 +7,9 @@ import numpy as np
 import pytest
 
 from fieldlight.player.playback.timeline import Timeline, pop_due
-from fieldlight.player.screen.clock import FieldClock, is_safe, measure_refresh
-
-
-class Monitor:
-    """A swap returns a little after the next refresh or, without vsync, after its own cost."""
-
-    def __init__(self, rate, has_vsync=True, stall_share=0.0, cost=0.0005, seed=0):
-        self.period, self.has_vsync, self.stall_share, self.cost = 1 / rate, has_vsync, stall_share, cost
-        self.random, self.now, self.refresh, self.stalls = random.Random(seed), 100.0, 0, 0
-
-    def sleep(self, seconds):
-        self.now += max(seconds, 0)
-
-    def swap(self):
-        if self.random.random() < self.stall_share:
-            self.stalls += 1
-            self.now += self.random.uniform(1.2, 12) * self.period
-        self.now += self.cost * self.random.uniform(0.8, 1.2)
-        if self.has_vsync:
-            self.refresh = math.floor(self.now / self.period) + 1
-            self.now = (self.refresh + self.random.uniform(0, 0.2)) * self.period
-        return self.now
+from fieldlight.player.screen.clock import FieldClock
+from fieldlight.player.screen.refresh import measure_refresh
+from simulated_screen import Monitor
 
 
 class Frame(NamedTuple):
@@ -41,15 +20,16 @@ def play(monitor, clock, count, frame_times, guards=False):
     """As the presenter does. Rows of (time, refresh, field or -1, the frame's time)."""
     frames, rows, timeline = deque(map(Frame, frame_times)), [], Timeline(0, monitor.now, 1, True)
     while frames:
-        if clock.is_between_cycles:
+        is_neutral = clock.is_between_cycles and not clock.is_cycle_due(guards)
+        if clock.is_between_cycles and not is_neutral:
             middle = max(monitor.now, clock.due(monitor.now)) + clock.period * count / 2
             if due := pop_due(frames, timeline.at(middle)):
                 shown = due[-1]
-        field = clock.next_field(count, guards)
+        field = -1 if is_neutral else clock.next_field(count)
         if not monitor.has_vsync:
             monitor.sleep(clock.due(monitor.now) - monitor.now - monitor.cost)
         clock.swapped(monitor.swap())
-        rows.append((timeline.at(monitor.now), monitor.refresh, -1 if field is None else field, shown.time))
+        rows.append((timeline.at(monitor.now), monitor.refresh, field, shown.time))
     return np.array(rows).T
 
 
@@ -69,7 +49,7 @@ def steady(rate, seconds=600):
 )
 def test_ten_minutes_with_jitter_and_stalls(rate, count, frame_times):
     monitor = Monitor(rate, stall_share=0.001)
-    clock = FieldClock(measure_refresh(monitor.swap, monitor.sleep, round(rate)), has_vsync=True)
+    clock = FieldClock(measure_refresh(monitor.swap, monitor.sleep), has_vsync=True)
     monitor.stalls = 0
     times, refreshes, fields, frames = play(monitor, clock, count, frame_times)
     assert times[-1] > 599
@@ -110,8 +90,8 @@ def test_a_rate_that_is_not_held_is_reported(monitor):
 @pytest.mark.parametrize("seed", range(20))
 def test_slow_swaps_do_not_pass_for_vsync(seed):
     slow, real = Monitor(240, False, 0.05, 0.003, seed), Monitor(239.76, stall_share=0.05, seed=seed)
-    assert measure_refresh(slow.swap, slow.sleep, 0) is None
-    assert measure_refresh(real.swap, real.sleep, 240) == pytest.approx(239.76, rel=0.02)
+    assert measure_refresh(slow.swap, slow.sleep) is None
+    assert measure_refresh(real.swap, real.sleep) == pytest.approx(239.76, rel=0.02)
 
 
 @pytest.mark.parametrize(("count", "guards", "extra"), [(4, True, 19), (4, False, 0), (3, True, 0)])
@@ -121,8 +101,17 @@ def test_the_retention_guard_evens_out_each_field_s_polarity(count, guards, extr
     assert (refreshes[fields == 0] % 2).mean() == pytest.approx(0.5, abs=0.01) or (count, guards) == (4, False)
 
 
-def test_the_safe_rate_goes_by_the_cycle_of_colours():
-    assert is_safe(239.76, tuple("DRGB"))
-    assert is_safe(180, tuple("RGBRGB"))
-    assert not is_safe(144, tuple("RGB"))
-    assert not is_safe(None, tuple("RGB"))
+@pytest.mark.parametrize("jitter", [0.002, 0.004])
+@pytest.mark.parametrize("rate", [60, 144, 240])
+def test_vsync_is_found_through_jitter(rate, jitter):
+    monitors = [Monitor(rate, jitter=jitter, queues=jitter > 0.002, seed=seed) for seed in range(100)]
+    rates = [measure_refresh(monitor.swap, monitor.sleep) for monitor in monitors]
+    found = [found for found in rates if found]
+    assert len(found) >= 98
+    assert found == pytest.approx([rate] * len(found), rel=0.025)
+
+
+@pytest.mark.parametrize("cost", [0.002, 0.004, 0.016])
+def test_slow_swaps_with_jitter_do_not_pass_for_vsync(cost):
+    monitors = [Monitor(240, False, 0.02, cost, seed, jitter=0.002) for seed in range(200)]
+    assert not any(measure_refresh(monitor.swap, monitor.sleep) for monitor in monitors)

@@ -35,7 +35,7 @@ STORY = [
     ("next_frame", TIME, [5.2]),
     ("seek_back", TIME, [0.2]),
     ("restart", TIME, [0]),
-    ("next_field", "presenter.shots(playback.shown)[0].field", [0]),
+    ("next_field", "output.shots(playback.shown)[0].field", [0]),
     ("pause", "playback.timeline.is_running", [True, False, True]),
     ("faster", "playback.timeline.speed", [1.25]),
     ("normal_speed", "playback.timeline.speed", [1]),

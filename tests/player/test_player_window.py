@@ -67,6 +67,8 @@ def test_sequential_shows_each_frame_s_fields_in_order():
     rows, _ = play("pattern:bars", "--size", "160x90", "--refresh", 240, "--allow-flicker", "--frames", 30)
     assert {(row["pipeline"], row["view"]) for row in rows} == {("rgbd", "sequential")}
     assert [int(row["field"]) for row in rows] == [0, 1, 2, 3] * (len(rows) // 4)
+    assert list(rows[0]) == ["time", "frame", "field", "pipeline", "view", "name"]
+    assert [row["name"] for row in rows] == list("DRGB") * (len(rows) // 4)
     cycles = np.array([int(row["frame"]) for row in rows]).reshape(-1, 4)
     assert (cycles == cycles[:, :1]).all()
     assert (np.diff(cycles[:, 0]) >= 0).all()
@@ -87,8 +89,20 @@ def test_the_window_shows_single_fields_in_the_sequential_view(picture, tmp_path
 
 def test_a_strobing_rate_is_not_shown_without_the_flag():
     rows, messages = play("pattern:bars", "--size", "160x90", "--view", "sequential", "--refresh", 60, "--frames", 5)
-    assert {row["view"] for row in rows} == {"eye"}
-    assert "--allow-flicker" in messages
+    assert {(row["view"], row["name"]) for row in rows} == {("eye", "")}
+    assert messages.index("faster monitor") < messages.index("--allow-flicker")
+
+
+def test_a_poll_that_blocks_leaves_no_colour_field_up(picture, tmp_path):
+    with RunningPlayer(save(picture, tmp_path / "a.png"), "--refresh", 240, "--allow-flicker") as player:
+        player.ask("hold_the_title_bar(window)")
+        player.expect("title_bar.is_held")
+        neutral = oracle.codes(shown("rgbd", picture).light().mean(axis=0))
+        player.expect_pixels(neutral, tolerance=2, rows=BELOW_THE_STATUS)
+        swaps = player.ask("presenter.swaps")
+        player.ask("title_bar.let_go.set()")
+        player.expect(f"presenter.is_flashing and presenter.swaps > {swaps + 8}")
+        player.quit()
 
 
 def test_r_records_the_frames_that_play(tmp_path):

@@ -16,11 +16,12 @@ def xdotool(*arguments):
     return subprocess.run(["xdotool", *map(str, arguments)], capture_output=True, text=True, check=True).stdout
 
 
-class RunningPlayer:
+class ProbedPlayer:
+    """On any desktop: it answers Python expressions."""
+
     def __init__(self, *arguments):
         command = [sys.executable, Path(__file__).with_name("player_probe.py"), *map(str, arguments)]
         self._log = Path("player.log")
-        xdotool("mousemove", 799, 599)
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, text=True
@@ -28,13 +29,14 @@ class RunningPlayer:
 
     def __enter__(self):
         try:
-            self.expect("presenter.swaps > 0")
-            self.id = xdotool("search", "--onlyvisible", "--name", "fieldlight").split()[-1]
-            xdotool("windowfocus", self.id)
+            self._await_window()
         except BaseException:
             self.__exit__()
             raise
         return self
+
+    def _await_window(self):
+        self.expect("presenter.swaps > 0")
 
     def __exit__(self, *_):
         self.process.kill()
@@ -53,6 +55,19 @@ class RunningPlayer:
 
     def expect(self, expression):
         return wait_for(lambda: self.ask(expression), lambda: f"{expression}\n{self.messages}")
+
+
+class RunningPlayer(ProbedPlayer):
+    """Under X, with keys, a pointer and pixels."""
+
+    def __init__(self, *arguments):
+        xdotool("mousemove", 799, 599)
+        super().__init__(*arguments)
+
+    def _await_window(self):
+        super()._await_window()
+        self.id = xdotool("search", "--onlyvisible", "--name", "fieldlight").split()[-1]
+        xdotool("windowfocus", self.id)
 
     def press(self, *keys):
         xdotool("key", "--delay", 2, *keys)

@@ -11,7 +11,8 @@ from fieldlight.api import Processor
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
-from fieldlight.player.screen.clock import is_safe, measure_refresh
+from fieldlight.player.screen.refresh import measure_refresh
+from fieldlight.player.screen.safe_rates import SAFE_CYCLE_HZ, reaches
 from fieldlight.player.sound.speaker import output_problem
 
 _DECODERS = ("h264", "hevc", "vp8", "vp9", "libdav1d", "mpeg2video", "mjpeg", "prores")
@@ -70,13 +71,9 @@ def _screen() -> Iterator[Finding]:
         yield Finding("note", "monitor", str(error))
         return
     try:
+        window.make_current()
         window.show(Size(320, 180), "measuring the refresh rate")
-
-        def swap() -> float:
-            window.gpu.clear_screen(window.size)
-            return window.swap()
-
-        rate = measure_refresh(swap, time.sleep, window.nominal_rate)
+        rate = measure_refresh(window.swap_blank, time.sleep, window.is_synced)
     finally:
         window.close()
     for number, monitor in enumerate(window.monitors, 1):
@@ -86,7 +83,7 @@ def _screen() -> Iterator[Finding]:
         yield Finding(
             "note", "refresh", "no vsync, so play starts in the eye view. Turn vsync on, or pass --refresh HZ"
         )
-    elif is_safe(rate, tuple("DRGB")):
+    elif reaches(rate, 4 * SAFE_CYCLE_HZ):
         yield Finding("ok", "refresh", f"{rate:.2f} Hz measured: enough for four fields in turn")
     else:
         yield Finding(

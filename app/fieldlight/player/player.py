@@ -20,6 +20,7 @@ from fieldlight.player.priority import hurry, software_drawing_threads
 from fieldlight.player.screen.present_log import PresentLog
 from fieldlight.player.screen.presenter import Presenter
 from fieldlight.player.screen.window import Window
+from fieldlight.player.screen.window_output import WindowOutput
 from fieldlight.player.state import State
 
 # Python's default lets another thread keep the interpreter for 5 ms, which is more than a field.
@@ -62,19 +63,25 @@ class Player:
         log = PresentLog(launch.present_log) if launch.present_log else None
         if log:
             later(log.close)
-        presenter = self.presenter = Presenter(window, launch, state, playback, log)
-        actions = Actions(window, launch, state, playback, renderer, presenter)
+        output = self.output = WindowOutput(window, state)
+        presenter = self.presenter = Presenter(window, [output], launch, state, playback, log)
+        later(presenter.close)
+        window.gpu.before_compile = presenter.refuse_to_freeze
+        actions = Actions(window, launch, state, playback, renderer, presenter, output)
         actions.load_picker_entries()
         self._controls = Controls(window, state, playback, actions, bindings)
-        self.overlay = Overlay(window, state, playback, renderer, presenter, bindings)
+        self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings)
         later(self.overlay.close)
 
         self._titled = clip
         window.show(renderer.first_size(), Path(clip.name).name)
-        if launch.is_fullscreen:
-            window.enter_fullscreen(window.monitor_index)
-        presenter.warm_up(samples, glyphs_for(window.size, window.scale))
-        presenter.measure_monitor()
+        needs_fullscreen = launch.monitor is not None and not window.can_be_placed
+        if needs_fullscreen and not launch.is_fullscreen:
+            state.warn("on Wayland only a fullscreen window can choose its monitor. Press f to leave fullscreen")
+        if launch.is_fullscreen or needs_fullscreen:
+            window.enter_fullscreen(window.monitor_index if launch.monitor is None else launch.monitor)
+        output.warm_up(samples, glyphs_for(window.size, window.scale))
+        presenter.pace.measure_at_once(window.swap_blank)
         renderer.gpu.before_compile, renderer.after_work = presenter.hold_steady, presenter.release_steady
         later(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)
@@ -91,7 +98,7 @@ class Player:
         if failure := self.renderer.failure or self.overlay.failure:
             raise failure
         window, presenter = self.window, self.presenter
-        window.poll(presenter.present())
+        presenter.turn()
         if presenter.is_mid_cycle:
             return
         while window.events:
@@ -99,7 +106,7 @@ class Player:
             self._controls.handle(event)
             self.overlay.wake()
             if event.kind == "expose":
-                presenter.invalidate()
+                self.output.invalidate()
         if self.playback.clip is not self._titled:
             self._titled = self.playback.clip
             window.set_title(Path(self._titled.name).name)

@@ -8,7 +8,7 @@ from fieldlight.measure.eye import Eye
 from fieldlight.player.controls.picker import Picker
 
 _NOTICE_SECONDS = 2.0
-_WARNING_SECONDS = 8.0
+WARNING_SECONDS = 8.0
 _log = logging.getLogger(__name__)
 
 
@@ -41,6 +41,7 @@ class State:
     picker: Picker | None = None
     bar_until: float = 0.0
     why_not_sequential: str = ""
+    awaits_sequential: bool = False  # the eye view stands in for it until it is safe
     problem: str = ""  # stays until it is mended
     wants_to_quit: bool = False
     _notice: tuple[str, float] = field(default=("", 0.0), repr=False)
@@ -59,5 +60,5 @@ class State:
         self._notice = text, time.perf_counter() + seconds
 
     def warn(self, text: str) -> None:
-        self.tell(text, _WARNING_SECONDS)
+        self.tell(text, WARNING_SECONDS)
         _log.warning("%s", text)

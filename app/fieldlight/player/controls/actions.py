@@ -15,7 +15,8 @@ from fieldlight.player.playback.playback import Playback
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.screen.presenter import Presenter
 from fieldlight.player.screen.window import Window
-from fieldlight.player.state import Choice, State
+from fieldlight.player.screen.window_output import WindowOutput
+from fieldlight.player.state import WARNING_SECONDS, Choice, State
 from fieldlight.views.catalogue import VIEWS
 
 BAR_SECONDS = 2.0
@@ -33,10 +34,17 @@ def _next_in(steps: Sequence[float], value: float, up: bool) -> float:
 
 class Actions:
     def __init__(
-        self, window: Window, launch: Launch, state: State, playback: Playback, renderer: Renderer, presenter: Presenter
+        self,
+        window: Window,
+        launch: Launch,
+        state: State,
+        playback: Playback,
+        renderer: Renderer,
+        presenter: Presenter,
+        output: WindowOutput,
     ) -> None:
         self._window, self._launch, self._state = window, launch, state
-        self._playback, self._renderer, self._presenter = playback, renderer, presenter
+        self._playback, self._renderer, self._presenter, self._output = playback, renderer, presenter, output
         self._entries: dict[str, tuple[Entry, ...]] = {}
         self.table: dict[str, Callable[[], object]] = {
             "pause": self._toggle_pause,
@@ -136,11 +144,13 @@ class Actions:
     def _cycle_view(self, step: int) -> None:
         state, views, shown = self._state, list(VIEWS), self._playback.shown
         index = (views.index(state.view) + step) % len(views)
-        if views[index] == "sequential" and shown and (reason := self._presenter.objection(shown.panes)):
-            state.why_not_sequential = reason
-            index = (index + step) % len(views)
-        state.view, state.held_field = views[index], None
-        state.tell(f"{state.view}: {VIEWS[state.view]}")
+        guard = self._presenter.guard
+        reason = guard.objection(shown) if views[index] == "sequential" and shown else None
+        guard.choose_view(views[(index + step) % len(views) if reason else index])
+        if reason:
+            state.tell(f"{state.view}, not sequential: {reason}", WARNING_SECONDS)
+        else:
+            state.tell(f"{state.view}: {VIEWS[state.view]}")
         self._renderer.wake()
 
     def _toggle(self, name: str, label: str = "") -> None:
@@ -191,9 +201,6 @@ class Actions:
             self._window.leave_fullscreen()
         else:
             self._window.enter_fullscreen(monitor)
-        # The rate may differ on another monitor, or past the compositor.
-        self._window.poll()
-        self._presenter.measure_monitor()
 
     def _escape(self) -> None:
         if self._state.shows_help:
@@ -210,7 +217,7 @@ class Actions:
 
     def _screenshot(self) -> None:
         if frame := self._playback.shown:
-            shots = self._presenter.shots(frame)
+            shots = self._output.shots(frame)
             self._renderer.call(
                 partial(save_screenshot, self._renderer.gpu, frame, shots, self._launch.output, self._state)
             )

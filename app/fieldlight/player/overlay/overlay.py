@@ -17,6 +17,7 @@ from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.screen.presenter import Presenter
 from fieldlight.player.screen.stage import Placement
 from fieldlight.player.screen.window import Window
+from fieldlight.player.screen.window_output import WindowOutput
 from fieldlight.player.state import State
 
 _REFRESH_SECONDS = 0.15
@@ -37,10 +38,11 @@ class Overlay:
         playback: Playback,
         renderer: Renderer,
         presenter: Presenter,
+        output: WindowOutput,
         bindings: Sequence[Binding],
     ) -> None:
         self._window, self._state, self._playback = window, state, playback
-        self._renderer, self._presenter, self._bindings = renderer, presenter, bindings
+        self._renderer, self._presenter, self._output, self._bindings = renderer, presenter, output, bindings
         self._wake, self._is_closing = threading.Event(), False
         self._thread = threading.Thread(target=self._run, name="overlay", daemon=True)
         self.failure: BaseException | None = None
@@ -62,7 +64,7 @@ class Overlay:
             while not self._is_closing:
                 self._wake.clear()
                 if frame := self._playback.shown:
-                    self._presenter.overlay.offer(self._compose(frame))
+                    self._output.overlay.offer(self._compose(frame))
                 self._wake.wait(_REFRESH_SECONDS)
         except BaseException as error:
             self.failure = error
@@ -82,7 +84,7 @@ class Overlay:
         if state.shows_status:
             self._field_names(sheet, frame)
             top = sheet.label(sheet.margin, top, self.status_line(frame))
-            if state.why_not_sequential and state.view == "eye":
+            if state.why_not_sequential:
                 top = sheet.label(sheet.margin, top, f"not sequential: {state.why_not_sequential}", GREY)
             if state.view == "error":
                 pages.heat_scale(sheet)
@@ -97,14 +99,14 @@ class Overlay:
 
     def status_line(self, frame: Ready) -> str:
         state, presenter, fields = self._state, self._presenter, frame.panes[-1]
-        shot = presenter.shots(frame)[-1]
+        shot = self._output.shots(frame)[-1]
         view = f"{state.view}, {state.eye}" if state.view in ("eye", "error") else state.view
         field = shot.slow_field(fields.layout.count)[0] if shot.view == "slow" else shot.field
         if field is not None:
             view = f"{state.view}, field {field + 1} of {fields.layout.count}: {fields.names[field]}"
         rate = f"{presenter.clock.rate:.1f} fields/s" if presenter.is_flashing else ""
-        if not presenter.is_flashing and presenter.rate:
-            rate = f"{'screen' if presenter.clock.has_vsync else 'clock'} {presenter.rate:.1f} Hz"
+        if not presenter.is_flashing and (paced := presenter.pace.rate):
+            rate = f"{'screen' if presenter.clock.has_vsync else 'clock'} {paced:.1f} Hz"
         display = fields.layout.display.name
         parts = (
             " | ".join(frame.method_names) + ("" if display == "ideal" else f" on {display}"),
@@ -125,7 +127,7 @@ class Overlay:
         sheet.label(x + sheet.margin, top, right, AMBER)
 
     def _field_names(self, sheet: Sheet, frame: Ready) -> None:
-        shot, fields = self._presenter.shots(frame)[-1], frame.panes[-1]
+        shot, fields = self._output.shots(frame)[-1], frame.panes[-1]
         columns, rows = shot.grid(fields)
         if columns * rows == 1 or self._presenter.is_flashing or len(frame.panes) > 1 or min(sheet.size) < 1:
             return

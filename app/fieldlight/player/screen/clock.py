@@ -1,13 +1,9 @@
 """The field clock: which field each refresh shows. It knows nothing of windows, only of swap times."""
 
 import math
-import statistics
 from collections import deque
-from collections.abc import Callable
-from itertools import pairwise
+from itertools import islice
 
-# ITU-R BT.1702 counts flashes of up to about 50 Hz as a risk. 49.5 lets in rates of 1000/1001.
-SAFE_CYCLE_HZ = 49.5
 RETENTION_GUARD_SECONDS = 30.0
 _LATE_PERIODS = 1.5
 _JUDGED_SECONDS = 2.0
@@ -16,37 +12,10 @@ _LONGEST_CATCH_UP_SECONDS = 0.25
 _SHORTEST_PERIODS = 0.5
 # The first estimate of the period counts for this many refreshes of evidence.
 _PRIOR_REFRESHES = 60
-
-
-def repeat_length(names: tuple[str, ...]) -> int:
-    """Fields until the colours come round again: 3 for R G B R G B."""
-    return next(n for n in range(1, len(names) + 1) if names == names[:n] * (len(names) // n))
-
-
-def is_safe(rate: float | None, names: tuple[str, ...]) -> bool:
-    return len(names) == 1 or (rate is not None and rate / repeat_length(names) >= SAFE_CYCLE_HZ)
-
-
-def measure_refresh(swap: Callable[[], float], sleep: Callable[[float], None], nominal: float) -> float | None:
-    """The monitor's real rate in Hz, or None if swaps don't wait for it. `swap` returns when it ended."""
-
-    def period(swaps: int, pause: float) -> float:
-        times = []
-        for _ in range(swaps + 1):
-            sleep(pause)
-            times.append(swap())
-        intervals = [later - earlier for earlier, later in pairwise(times)]
-        typical = statistics.median(intervals)
-        regular = [interval for interval in intervals if abs(interval - typical) <= 0.4 * typical]
-        return statistics.fmean(regular or [typical])
-
-    period(4, 0)  # Drivers queue the first few swaps.
-    free = period(24, 0)
-    if not 1 / 1100 < free < 1 / 20 or (nominal and not 0.45 < 1 / free / nominal < 1.05):
-        return None
-    # A swap that waits for the monitor absorbs a pause. One that is merely slow doesn't, except by chance.
-    absorbs = all(abs(period(10, share * free) - free) < 0.06 * free for share in (0.3, 0.5))
-    return 1 / free if absorbs else None
+# A stall makes one interval long, and jitter can't add up. Runs of these lengths that are long throughout,
+# and lose more than this between them, mean a slower monitor.
+_SLOW_RUNS = (3, 4, 6, 8)
+_MOST_JITTER_SECONDS = 0.005
 
 
 class FieldClock:
@@ -80,19 +49,20 @@ class FieldClock:
     def is_between_cycles(self) -> bool:
         return self._field == 0
 
-    def next_field(self, count: int, guards_retention: bool = False) -> int | None:
-        """The field for the coming refresh, or None for a neutral one. `count` is read between cycles only."""
-        if self._field == 0:
-            coming = self._refresh + 1
-            if count != self._count:
-                self._count, self._origin = count, coming
-            # An LCD inverts its drive every refresh, so an even cycle would leave a lasting bias on each pixel.
-            is_due = (coming - self._guarded_at) * self.period > RETENTION_GUARD_SECONDS
-            if guards_retention and is_due and count % 2 == 0:
-                self._guarded_at, self._origin = coming, self._origin + 1
-            if self.has_vsync and (coming - self._origin) % count:
-                return None
-        field, self._field = self._field, (self._field + 1) % self._count
+    def is_cycle_due(self, guards_retention: bool = False) -> bool:
+        """Between cycles: whether the coming refresh starts one, or is neutral."""
+        coming = self._refresh + 1
+        # An LCD inverts its drive every refresh, so an even cycle would leave a lasting bias on each pixel.
+        is_biased = (coming - self._guarded_at) * self.period > RETENTION_GUARD_SECONDS and self._count % 2 == 0
+        if guards_retention and is_biased:
+            self._guarded_at, self._origin = coming, self._origin + 1
+        return not self.has_vsync or (coming - self._origin) % self._count == 0
+
+    def next_field(self, count: int) -> int:
+        """The field for the coming refresh, in a cycle of `count`."""
+        if count != self._count:
+            self._count, self._origin = count, self._refresh + 1
+        field, self._field = self._field, (self._field + 1) % count
         self.fields_shown += 1
         return field
 
@@ -121,8 +91,9 @@ class FieldClock:
         self._last_swap = now
 
     def _follow_monitor(self, now: float) -> None:
-        # A swap returns late more often than early, so round down more readily than up.
-        passed = max(0, math.floor((now - self._grid) / self.period + 0.3))
+        # Jitter must not pass for a refresh missed or gained, so the rounding leans towards one.
+        periods = (now - self._grid) / self.period
+        passed = 0 if periods < 0.3 else max(1, math.floor(periods + 0.3))
         self._refresh += passed
         self._grid += passed * self.period
         self._grid += 0.1 * max(-0.2 * self.period, min(now - self._grid, 0.2 * self.period))
@@ -153,6 +124,15 @@ class FieldClock:
         mean = sum(intervals) / max(len(intervals), 1)
         return math.sqrt(sum((interval - mean) ** 2 for interval in intervals) / max(len(intervals), 1))
 
+    @property
+    def has_slowed(self) -> bool:
+        """Whether the last few swaps came as they would from a slower monitor."""
+        return self.has_vsync and any(
+            run * (min(islice(reversed(self._intervals), run)) - self._first_period) > _MOST_JITTER_SECONDS
+            for run in _SLOW_RUNS
+            if run <= len(self._intervals)
+        )
+
     def failure(self) -> str | None:
         """Why the rate isn't being held, if it isn't."""
         count = len(self._intervals)
@@ -160,6 +140,7 @@ class FieldClock:
             return None
         if count * self.period < (1 - _TOLERATED_SHARE) * self._recent_seconds:
             return f"only {self.rate:.0f} of {1 / self.period:.0f} fields a second were shown"
-        if self._late_recently > _TOLERATED_SHARE * count:
+        # With vsync, a swap that only returns late was still shown on time, and true misses are counted above.
+        if not self.has_vsync and self._late_recently > _TOLERATED_SHARE * count:
             return f"{self._late_recently / count:.0%} of the fields came late"
         return None

@@ -1,9 +1,7 @@
 """The glfw window: its contexts, monitors, and input as named events."""
 
-import os
 import sys
 import time
-import warnings
 from collections import deque
 from typing import Any, NamedTuple
 
@@ -14,43 +12,21 @@ from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import GL_FIX
 from fieldlight.player.controls.keys import NAMED_KEYS, key_name
+from fieldlight.player.screen.monitors import list_monitors, monitors_under
+from fieldlight.player.screen.wayland import WaylandSurface
 
 _GLFW_NAMES = {"esc": "escape"}
 _KEY_NAMES = {getattr(glfw, f"KEY_{_GLFW_NAMES.get(name, name).upper()}"): name for name in NAMED_KEYS}
 _KEY_NAMES[glfw.KEY_KP_ENTER] = "enter"
 _DOUBLE_CLICK_SECONDS = 0.3
 _SMALLEST_SIDE = 320
+_SWAPS_TO_APPEAR = 3
 _MOST_OF_THE_MONITOR = 0.9
 
 
 class Event(NamedTuple):
     kind: str  # key, press, release, move, drop, expose
     value: Any = None
-
-
-class Monitor(NamedTuple):
-    name: str
-    size: Size
-    rate: float  # as the system reports it; 0 if it doesn't
-
-
-def _start_glfw() -> None:
-    # We check results ourselves; glfw would also warn, at length, of every feature that Wayland lacks.
-    warnings.filterwarnings("ignore", category=glfw.GLFWError)
-    has_screen = sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-    if not has_screen or not glfw.init():
-        raise FieldlightError(
-            "no screen: there is no display to open a window on. Run this on a desktop, or use "
-            "'fieldlight record' or 'fieldlight export', which need none"
-        )
-
-
-def list_monitors() -> list[Monitor]:
-    _start_glfw()
-    modes = ((glfw.get_monitor_name(monitor), glfw.get_video_mode(monitor)) for monitor in glfw.get_monitors())
-    return [
-        Monitor((name or b"").decode(errors="replace"), Size(*mode.size), mode.refresh_rate) for name, mode in modes
-    ]
 
 
 class _Loader:
@@ -75,6 +51,9 @@ class _Loader:
 
 
 class Window:
+    # Windows and macOS stay inside the poll for as long as a title bar, an edge or a menu is held.
+    poll_may_block = sys.platform in ("win32", "darwin")
+
     def __init__(self, monitor: int | None = None) -> None:
         self.monitors = list_monitors()
         if monitor is not None and not 0 <= monitor < len(self.monitors):
@@ -107,11 +86,18 @@ class Window:
         self.size, self.scale = Size(640, 360), 1.0
         self._windowed: tuple[int, ...] | None = None
         self._modifiers, self._clicked_at = 0, 0.0
+        self.moves = 0  # counts whatever may have put the window on another monitor
+        is_wayland = glfw.get_platform() == glfw.PLATFORM_WAYLAND
+        self._wayland = WaylandSurface(self._handle, self._moved) if is_wayland else None
         self._listen()
         glfw.make_context_current(None)
 
     def make_current(self) -> None:
         glfw.make_context_current(self._handle)
+
+    def release_context(self) -> None:
+        """So that another thread may make it current."""
+        glfw.make_context_current(None)
 
     def show(self, picture: Size, title: str) -> None:
         """At the picture's own size, unless that is tiny or larger than the monitor."""
@@ -121,21 +107,39 @@ class Window:
             if picture.width * scale > screen.width or picture.height * scale > screen.height:
                 scale = _MOST_OF_THE_MONITOR * min(screen.width / picture.width, screen.height / picture.height)
         glfw.set_window_size(self._handle, *(max(1, round(side * scale)) for side in picture))
-        if self._chosen_monitor is not None:
+        if self._chosen_monitor is not None and self.can_be_placed:
             glfw.set_window_pos(self._handle, *glfw.get_monitor_workarea(glfw.get_monitors()[self._chosen_monitor])[:2])
         self.set_title(title)
         glfw.show_window(self._handle)
         glfw.poll_events()
         # Some systems forget a swap interval that was set while the window was hidden.
-        glfw.swap_interval(1)
+        self._ask_for_vsync()
         self._resized()
+        if self._wayland:
+            # It is on no monitor until its first picture has been shown.
+            for _ in range(_SWAPS_TO_APPEAR):
+                self.swap_blank()
+                glfw.poll_events()
 
     def set_title(self, title: str) -> None:
         glfw.set_window_title(self._handle, f"{title} - fieldlight".encode(errors="replace").decode())
 
     def swap(self) -> float:
+        """Returns the time of the refresh that let it through."""
+        if self._wayland:
+            self.flush()
+            self._wayland.wait_for_refresh()
+        refreshed_at = time.perf_counter()
         glfw.swap_buffers(self._handle)
-        return time.perf_counter()
+        return refreshed_at if self._wayland else time.perf_counter()
+
+    def swap_blank(self) -> float:
+        self.gpu.clear_screen(self.size)
+        return self.swap()
+
+    def flush(self) -> None:
+        """Lets the drawing start ahead of a wait for the swap."""
+        self.gpu.fences.flush()
 
     def poll(self, wait: float = 0.0) -> None:
         if wait > 0:
@@ -152,19 +156,29 @@ class Window:
         return self._windowed is not None
 
     @property
-    def monitor_index(self) -> int:
-        """The monitor that holds the window's centre."""
-        (x, y), (width, height) = glfw.get_window_pos(self._handle), glfw.get_window_size(self._handle)
-        for index, monitor in enumerate(glfw.get_monitors()):
-            (left, top), size = glfw.get_monitor_pos(monitor), glfw.get_video_mode(monitor).size
-            if 0 <= x + width / 2 - left < size[0] and 0 <= y + height / 2 - top < size[1]:
-                return index
-        return self._chosen_monitor or 0
+    def is_synced(self) -> bool:
+        """Whether swaps are sure to wait for the monitor that the window is on."""
+        return self._wayland is not None
 
     @property
-    def nominal_rate(self) -> float:
-        self.monitors = list_monitors()
-        return self.monitors[self.monitor_index].rate if self.monitors else 0.0
+    def can_be_placed(self) -> bool:
+        return self._wayland is None
+
+    @property
+    def monitor_index(self) -> int:
+        """The monitor that holds most of the window."""
+        return next(iter(self._monitors_under()), self._chosen_monitor or 0)
+
+    @property
+    def reported_rate(self) -> float:
+        """That of the slowest monitor under the window, or else of the fastest that it could be on. 0 if unknown."""
+        rates = [monitor.rate for monitor in list_monitors()]
+        if under := self._monitors_under():
+            return min((rates[index] for index in under if rates[index]), default=0.0)
+        return max(rates, default=0.0) if all(rates) else 0.0
+
+    def _monitors_under(self) -> list[int]:
+        return self._wayland.monitors() if self._wayland else monitors_under(self._handle)
 
     def enter_fullscreen(self, index: int) -> None:
         monitors = glfw.get_monitors()
@@ -181,11 +195,22 @@ class Window:
             self._set_monitor(None, *place, glfw.DONT_CARE)
 
     def close(self) -> None:
+        if self._wayland:
+            self._wayland.close()
         glfw.terminate()
 
     def _set_monitor(self, monitor: Any, *place_and_rate: int) -> None:
         glfw.set_window_monitor(self._handle, monitor, *place_and_rate)
-        glfw.swap_interval(1)
+        self._ask_for_vsync()
+        # The rate may differ even on the same monitor, past the compositor.
+        self._moved()
+
+    def _ask_for_vsync(self) -> None:
+        # Wayland's own wait never ends while the window is hidden, so there `swap` does the waiting.
+        glfw.swap_interval(0 if self._wayland else 1)
+
+    def _moved(self, *_: object) -> None:
+        self.moves += 1
 
     def _listen(self) -> None:
         handle = self._handle
@@ -195,6 +220,7 @@ class Window:
         glfw.set_scroll_callback(handle, self._on_scroll)
         glfw.set_cursor_pos_callback(handle, lambda _, *at: self.events.append(Event("move", self._in_pixels(*at))))
         glfw.set_drop_callback(handle, lambda _, paths: self.events.append(Event("drop", list(paths))))
+        glfw.set_window_pos_callback(handle, self._moved)
         glfw.set_framebuffer_size_callback(handle, self._resized)
         glfw.set_window_content_scale_callback(handle, self._resized)
         glfw.set_window_refresh_callback(handle, lambda _: self.events.append(Event("expose")))
