@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from fieldlight.player.playback.timeline import Timeline, pop_due
+from fieldlight.player.playback.timeline import Timeline
 from fieldlight.player.screen.clock import FieldClock
 from fieldlight.player.screen.refresh import measure_refresh
 from simulated_screen import Monitor
@@ -23,8 +23,8 @@ def play(monitor, clock, count, frame_times, guards=False):
         is_neutral = clock.is_between_cycles and not clock.is_cycle_due(guards)
         if clock.is_between_cycles and not is_neutral:
             middle = max(monitor.now, clock.due(monitor.now)) + clock.period * count / 2
-            if due := pop_due(frames, timeline.at(middle)):
-                shown = due[-1]
+            while frames and frames[0].time <= timeline.at(middle):
+                shown = frames.popleft()
         field = -1 if is_neutral else clock.next_field(count)
         if not monitor.has_vsync:
             monitor.sleep(clock.due(monitor.now) - monitor.now - monitor.cost)

@@ -1,9 +1,5 @@
 """Every binding, the mouse and live reloading, in a real window."""
 
-import random
-import shutil
-from pathlib import Path
-
 import numpy as np
 import pytest
 from PIL import Image
@@ -12,16 +8,9 @@ import fieldlight
 import oracle
 from fieldlight.player.controls.keys import load_bindings
 from support import encode, save, scene, shown, wait_for, write
-from window_driver import RunningPlayer, xdotool
+from window_driver import RunningPlayer, long_clips, send, xdotool
 
 pytestmark = pytest.mark.usefixtures("screen")
-X_NAMES = {
-    **{".": "period", ",": "comma", "[": "bracketleft", "]": "bracketright", ">": "greater", "<": "less"},
-    **{"*": "asterisk", "/": "slash", "+": "plus", "=": "equal", "-": "minus", "?": "question"},
-    **{"enter": "Return", "esc": "Escape", "backspace": "BackSpace"},
-    **{name: name.title() for name in ("left", "right", "up", "down", "home", "tab")},
-}
-BUTTONS = {"right_click": [3], "wheel_up": [4], "wheel_down": [5], "double_click": ["--repeat", 2, "--delay", 20, 1]}
 TIME, METHODS = "round(playback.shown.time, 2)", "'|'.join(playback.shown.method_names)"
 # Each action, what it changes, and the value after each of its keys in turn.
 STORY = [
@@ -76,22 +65,9 @@ STORY = [
 ]
 
 
-def send(player, key):
-    *held, name = key.split("+") if len(key) > 1 else [key]
-    if name in BUTTONS:
-        modifiers = [[command, modifier] for command in ("keydown", "keyup") for modifier in held] or [[], []]
-        player.point(40, 40, *modifiers[0])
-        xdotool("click", *BUTTONS[name], *(["sleep", 0.2, *modifiers[1]] if held else []))
-    else:
-        player.press("+".join([*held, X_NAMES.get(name, name)]))
-
-
 @pytest.fixture
 def clips():
-    encode(
-        [scene(n, 48, 64) for n in range(10)] * 100, "a.mkv", "-c:v", "libx264", "-g", 20, "-pix_fmt", "yuv420p", rate=5
-    )
-    return ["a.mkv", *(shutil.copy("a.mkv", name) for name in ("b.mkv", "c.mkv"))]
+    return long_clips()
 
 
 def test_every_key_of_every_binding(clips):
@@ -176,35 +152,3 @@ def test_the_player_gives_up_a_rate_that_it_cannot_hold():
     with RunningPlayer("pattern:demo", "--size", "800x600", "--view", "sequential", "--refresh", 2000) as player:
         player.expect("state.view == 'eye'")
         assert "can't be held" in player.ask("state.why_not_sequential")
-
-
-def test_five_hundred_random_events_leave_it_running_and_no_larger(clips):
-    keys = [key for binding in load_bindings() for key in binding.keys if binding.action != "quit"]
-    keys = [key for key in keys if key.split("+")[-1] not in BUTTONS]
-    # Playing past the last file would rightly end the player, so there are many.
-    with RunningPlayer(*clips * 200, "--refresh", 240, "--allow-flicker") as player:
-
-        def usage_after_events():
-            draw = random.Random(1)
-            for _ in range(500):
-                kind = draw.random()
-                if kind < 0.06:
-                    xdotool("windowsize", player.id, draw.randint(1, 400), draw.randint(1, 300))
-                elif kind < 0.12:
-                    player.point(draw.randint(50, 270), player.ask("window.size.height") - 2, "click", 1)
-                elif (key := draw.choice(keys)) in "gd":
-                    player.press(key, "Down", "Escape")
-                else:
-                    send(player, key)
-            player.press("Escape", "Escape", "1", "Home", "shift+Right")
-            player.expect("not window.events and renderer._calls.empty() and not playback._is_seeking")
-            return player.ask("usage()")
-
-        # A run leaves the toggles flipped, so it takes two to compile most shaders and fill the pools,
-        # and only every other run ends in a like state.
-        _, first, _, second = (usage_after_events() for _ in range(4))
-        player.quit()
-    assert "Traceback" not in Path("player.log").read_text()
-    assert second["megabytes"] < 1.15 * first["megabytes"]
-    assert second["gl_objects"] < 1.25 * first["gl_objects"]
-    assert second["threads"] <= first["threads"] + 2

@@ -9,8 +9,8 @@ import pytest
 
 from fieldlight.media.audio import SAMPLE_RATE, audio_blocks
 from fieldlight.media.inputs import open_source
-from fieldlight.player import speaker
 from fieldlight.player.playback.timeline import Timeline
+from fieldlight.player.sound import speaker
 from fieldlight.player.sound.track import SoundTrack
 from support import ffmpeg, wait_for
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +10,15 @@ from pathlib import Path
 import numpy as np
 from PIL import ImageGrab
 
-from support import wait_for
+from support import encode, scene, wait_for
+
+X_NAMES = {
+    **{".": "period", ",": "comma", "[": "bracketleft", "]": "bracketright", ">": "greater", "<": "less"},
+    **{"*": "asterisk", "/": "slash", "+": "plus", "=": "equal", "-": "minus", "?": "question"},
+    **{"enter": "Return", "esc": "Escape", "backspace": "BackSpace"},
+    **{name: name.title() for name in ("left", "right", "up", "down", "home", "tab")},
+}
+BUTTONS = {"right_click": [3], "wheel_up": [4], "wheel_down": [5], "double_click": ["--repeat", 2, "--delay", 20, 1]}
 
 
 def xdotool(*arguments):
@@ -92,3 +101,20 @@ class RunningPlayer(ProbedPlayer):
     def quit(self):
         self.press("q")
         assert self.process.wait(60) == 0, self.messages
+
+
+def send(player, key):
+    *held, name = key.split("+") if len(key) > 1 else [key]
+    if name in BUTTONS:
+        modifiers = [[command, modifier] for command in ("keydown", "keyup") for modifier in held] or [[], []]
+        player.point(40, 40, *modifiers[0])
+        xdotool("click", *BUTTONS[name], *(["sleep", 0.2, *modifiers[1]] if held else []))
+    else:
+        player.press("+".join([*held, X_NAMES.get(name, name)]))
+
+
+def long_clips():
+    encode(
+        [scene(n, 48, 64) for n in range(10)] * 100, "a.mkv", "-c:v", "libx264", "-g", 20, "-pix_fmt", "yuv420p", rate=5
+    )
+    return ["a.mkv", *(shutil.copy("a.mkv", name) for name in ("b.mkv", "c.mkv"))]

@@ -45,9 +45,7 @@ class GpuProbe:
     @_remembered
     def votes(self, grid: Size, margin: float) -> Pending:
         inputs = self._source | Inputs({"margin": margin})
-        return self._first(
-            4, fold_pixels(self._gpu, "pipeline/votes", inputs, self._size, grid, sums=1, spans=True)
-        )
+        return self._first(4, fold_pixels(self._gpu, "pipeline/votes", inputs, self._size, grid, sums=1, spans=True))
 
     @_remembered
     def warmth(self, grid: Size) -> Pending:
@@ -93,9 +91,7 @@ class GpuProbe:
         groups = (len(levels) + 3) // 4
         return self._first(
             len(levels),
-            fold_pixels(
-                self._gpu, "pipeline/peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True
-            ),
+            fold_pixels(self._gpu, "pipeline/peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True),
         )
 
     def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:

@@ -144,7 +144,7 @@ class Overlay:
         lines = [
             f"{Path(clip.name).name}: {frame.panes[0].size}, {clip.rate:.4g} frames/s, {sound}",
             f"frame {frame.item.number} at {frame.time:.2f} s, speed {playback.timeline.speed:.3g}×, "
-            f"{playback.missed} dropped",
+            f"{playback.missed} dropped, {playback.repeated} cycles late",
             f"{pacing}: {clock.late} of {clock.fields_shown} fields late, jitter {1000 * clock.jitter:.2f} ms",
             self._window.gpu.renderer,
         ]

@@ -73,7 +73,9 @@ class Playback:
         elif lasts and count and not self._is_seeking:
             self.repeated += 1
         position = self.timeline.at(starts + lasts / 2)
-        if frames.has_failed or (self.shown and self.shown.is_last and not self._is_seeking):
+        # However late it is, the last frame gets its cycle.
+        has_shown_last = self.shown and self.shown.is_last and not any(cycle.begun for cycle in due)
+        if frames.has_failed or (has_shown_last and not self._is_seeking):
             self._steps = 0
             self._reach_end(position)
         elif self.shown and self.timeline.is_running and not self.clip.is_live:

@@ -1,15 +1,6 @@
 """The video's clock, which picture and sound both follow."""
 
-from collections import deque
-from typing import NamedTuple, Protocol, TypeVar
-
-
-class _Timed(Protocol):
-    @property
-    def time(self) -> float: ...
-
-
-T = TypeVar("T", bound=_Timed)
+from typing import NamedTuple
 
 
 class Timeline(NamedTuple):
@@ -25,11 +16,3 @@ class Timeline(NamedTuple):
 
     def rebased(self, now: float) -> "Timeline":
         return self._replace(position=self.at(now), since=now)
-
-
-def pop_due(frames: deque[T], position: float) -> list[T]:
-    """Remove the frames that have begun by `position`. The last is to be shown; the others were missed."""
-    due = []
-    while frames and frames[0].time <= position:
-        due.append(frames.popleft())
-    return due
