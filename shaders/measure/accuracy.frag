@@ -46,7 +46,7 @@ bool is_clipped(vec3 target, vec2 position) {
         halves[i] = 0.5 * gains[0] * crosstalk[i];
 #elif SLOW_LC
         halves[i] = vec3(0.0);
-        for (int k = 0; k < FIELDS; k++) halves[i] += 0.5 * carry[k] * gains[(i + k) % FIELDS];
+        for (int k = 0; k < FIELDS; k++) halves[i] += 0.5 * carry_at(k, position) * gains[(i + k) % FIELDS];
 #else
         halves[i] = 0.5 * gains[i];
 #endif

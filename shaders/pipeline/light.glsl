@@ -9,6 +9,11 @@ uniform mat4x3 led_modulated, led_leaked;  // a column an LED, in native coordin
 uniform mat3 native_to_srgb, crosstalk;
 uniform float carry[FIELDS];  // how much of a field, and of each before it, the LC still shows
 
+// How much of the field that came `back` fields earlier the LC still shows.
+float carry_at(int back, vec2 position) {
+    return carry[back];
+}
+
 vec4 stored_codes_at(int group, vec2 position) {
     vec2 uv = position / fields_size;
     if (GROUPS > 3 && group == 3) return textureLod(codes3, uv, 0.0);

@@ -111,6 +111,7 @@ class Plan:
     kinds: Kinds | None = None  # where they differ from the pipeline's
     uniforms: dict[str, Any] = field(default_factory=dict)
     caption: str = ""
+    phase: int = 0  # of the order; the planner fills it in
 
     def equals(self, other: "Plan") -> bool:
         same_rest = (self.kinds, self.uniforms, self.caption) == (other.kinds, other.uniforms, other.caption)

@@ -119,7 +119,7 @@ class Engine:
             image = gpu.images.target(spans, layout.display.code_type, count)
             planes.append(gpu.draw("pipeline/fields", inputs | part, image))
         names = tuple(kind.name for kind in plan.kinds or layout.kinds)
-        return GpuFields(names, planes, target.size, plan.levels, time, layout, target, plan.caption)
+        return GpuFields(names, planes, target.size, plan.levels, time, layout, target, plan.caption, plan.phase)
 
     def _setup(self, picture: Size) -> Setup:
         values, kinds = self.method.options, self.layout.kinds

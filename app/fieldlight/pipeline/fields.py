@@ -21,6 +21,7 @@ class Layout:
     order: str
     # Where the order turns: each slot's share, over the cycle, of the primary fields' light.
     cycle_shares: Array
+    seed: int = 0  # of a shuffled order
 
     @classmethod
     def of(cls, pipeline: Values, display: Display) -> "Layout":
@@ -28,7 +29,7 @@ class Layout:
         shares = np.array(pipeline["levels"] or [1.0] * len(kinds)) * [kind.role is Role.PRIMARY for kind in kinds]
         shares = shares / max(shares.sum(), 1e-9) * (pipeline["order"] == "turning")
         spread = Spread.from_options(pipeline)
-        return cls(display, spread, kinds, pipeline["order"], shares)
+        return cls(display, spread, kinds, pipeline["order"], shares, pipeline["seed"])
 
     @property
     def count(self) -> int:
@@ -73,6 +74,7 @@ class Fields:
     backlight: Array = field(repr=False)
     time: float
     _layout: Layout = field(repr=False)
+    _phase: int = field(default=0, repr=False)  # of the order: see `sequence.phase_of`
 
     def light(self) -> Array:
         """(n, h, w, 3) float32 linear sRGB, white = 1. Its sum over n is what an eye at rest sees.

@@ -24,6 +24,7 @@ class GpuFields:
     layout: Layout
     target: GpuPicture | None = None  # a recording has none
     caption: str = ""
+    phase: int = 0  # of the order: see `sequence.phase_of`
     _panel_inputs: Inputs | None = field(default=None, repr=False)
     # By context, as one must not read what another may still be drawing.
     _light_inputs: dict[Gpu, Inputs] = field(default_factory=dict, repr=False)
@@ -33,15 +34,16 @@ class GpuFields:
         layout = fields._layout
         planes = np.moveaxis(fields.lc[0], 2, 0) if layout.is_filtered else fields.lc
         images = [gpu.images.upload(as_spans(plane)) for plane in planes]
-        return cls(fields.names, images, Size.of(planes[0]), fields.backlight, fields.time, layout)
+        return cls(fields.names, images, Size.of(planes[0]), fields.backlight, fields.time, layout, phase=fields._phase)
 
     def download(self, gpu: Gpu) -> Download[Fields]:
         names, backlight, time, layout, width = self.names, self.backlight, self.time, self.layout, self.size.width
+        phase = self.phase
 
         def unpack(spans: Array) -> Fields:
             planes = spans.reshape(*spans.shape[:2], -1)[..., :width]
             lc = np.moveaxis(planes, 0, 2)[None] if layout.is_filtered else planes
-            return Fields(names, lc, backlight.copy(), time, layout)
+            return Fields(names, lc, backlight.copy(), time, layout, phase)
 
         return Download(gpu, self.planes, unpack, keep=self.target)
 

@@ -34,6 +34,7 @@ LAYOUT_OPTIONS = (
         "levels", options.sequence(options.number(0, 1), 1, limits.FIELDS), None, "each field's level; 1 by default"
     ),
     Option("order", options.choice(*ORDERS), "fixed", "how the primaries change places from cycle to cycle"),
+    Option("seed", options.integer(0, 2**32), 0, "of the shuffled order"),
     *SPREAD_OPTIONS,
 )
 COMMON_OPTIONS = (
@@ -41,7 +42,6 @@ COMMON_OPTIONS = (
     Option("name", options.text, "", "the file's name by default"),
     Option("summary", options.text, "", "one line for lists"),
     *LAYOUT_OPTIONS,
-    Option("seed", options.integer(0, 2**32), 0, "of the shuffled order"),
     Option("zones", options.size(limits.ZONES_PER_SIDE), "1x1", "backlight zones, across x down"),
     _CONTROLLER,
     Option("solve", options.text, "peel", "a shipped solve, or your own GLSL file"),

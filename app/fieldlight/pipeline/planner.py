@@ -31,7 +31,7 @@ class Planner:
         earlier = self._plans.get(phase)
         if earlier and self._unchanged >= _RESTS_AFTER:
             return earlier
-        plan = self._decide(probe, cycle)
+        plan = replace(self._decide(probe, cycle), phase=phase)
         if earlier and earlier.equals(plan):
             self._unchanged += 1
             return earlier

@@ -109,7 +109,8 @@ class RecordingReader:
                     raise self._damaged(stored, f"frame {number} of {self.frames} can't be read") from error
                 if lc.shape != shape:
                     raise self._damaged(stored, f"frame {number} of {self.frames} is not whole")
-                yield Fields(self._names[number], lc, np.array(self._backlight[number]), self.times[number], layout)
+                levels = np.array(self._backlight[number])
+                yield Fields(self._names[number], lc, levels, self.times[number], layout, number)
 
     def _codes(self, image: av.VideoFrame) -> Array:
         codes = image.to_ndarray(format=pixel_format(self._stored_as, self.layout))
