@@ -16,8 +16,9 @@ leds:
   r: {xy: [0.695, 0.302], efficacy: 40}
   g: {xy: [0.190, 0.715], efficacy: 40}
   b: {xy: [0.142, 0.045], efficacy: 40}
+backlight: {zones: 8x8, spread: gaussian}
 timing: {frame_rate: 60, flash_ms: 16.6}
 viewing_distance_m: 2.8
 driver: {strings: 6}
 assumed: [filter_transmission, crosstalk, tone_curve, lc_bits, led_bits, leakage, leds, white, timing,
-          viewing_distance_m, driver]
+          viewing_distance_m, driver, backlight.spread]

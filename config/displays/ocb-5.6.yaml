@@ -11,6 +11,7 @@ leds:
   r: {xy: [0.695, 0.302], efficacy: 40}
   g: {xy: [0.190, 0.715], efficacy: 40}
   b: {xy: [0.142, 0.045], efficacy: 40}
+backlight: {zones: 1x1}   # it changes colour only as a whole
 timing: {frame_rate: 60, addressing_ms: 1.2, settling_ms: 1.0, flash_ms: 1.9, response_ms: 1.0}
 viewing_distance_m: 0.43
 assumed: [tone_curve, lc_bits, led_bits, leakage, leds, white, timing.response_ms, viewing_distance_m, driver]

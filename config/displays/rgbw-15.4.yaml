@@ -11,8 +11,9 @@ leds:
   g: {xy: [0.195, 0.710], efficacy: 40, leakage: 0.0009}
   b: {xy: [0.145, 0.042], efficacy: 40, leakage: 0.0014}
   w: {xy: [0.300, 0.305], efficacy: 100, leakage: 0.0010}
+backlight: {zones: 1x1}   # lit from the sides
 timing: {frame_rate: 60, addressing_ms: 1.39, settling_ms: 1.39, flash_ms: 1.39, response_ms: 1.4}
 viewing_distance_m: 0.6
 assumed: [tone_curve, lc_bits, led_bits, leds.r.xy, leds.g.xy, leds.b.xy, leds.w.xy, leds.r.leakage,
           leds.g.leakage, leds.b.leakage, leds.w.leakage, white, timing.addressing_ms, timing.settling_ms,
-          timing.response_ms, viewing_distance_m, driver]
+          timing.response_ms, viewing_distance_m, driver, backlight.scan_strips]

@@ -1,17 +1,17 @@
 // The light that a frame's fields give, as linear sRGB. Positions are in pixels, with centres at halves.
 #include "panel.glsl"
 #include "zones.glsl"
+#include "carry.glsl"
 
 uniform sampler2D codes0, codes1, codes2, codes3;
 ZONE_VALUES(levels, FIELDS);
 uniform vec2 fields_size;
 uniform mat4x3 led_modulated, led_leaked;  // a column an LED, in native coordinates
 uniform mat3 native_to_srgb, crosstalk;
-uniform float carry[FIELDS];  // how much of a field, and of each before it, the LC still shows
 
 // How much of the field that came `back` fields earlier the LC still shows.
 float carry_at(int back, vec2 position) {
-    return carry[back];
+    return carry_in_row(back, position.y);
 }
 
 vec4 stored_codes_at(int group, vec2 position) {
@@ -33,7 +33,7 @@ vec3 transmittance_at(int field, vec2 position) {
 #elif SLOW_LC
     float shown = 0.0;
     for (int f = 0; f < FIELDS; f++) {
-        shown += carry[field >= f ? field - f : field - f + FIELDS] * driven_transmittance(f, position);
+        shown += carry_at(field >= f ? field - f : field - f + FIELDS, position) * driven_transmittance(f, position);
     }
     return vec3(shown);
 #else

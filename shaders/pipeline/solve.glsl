@@ -1,6 +1,7 @@
 // Calls the pipeline's solve for each pixel.
 #include "working.glsl"
 #include "zones.glsl"
+#include "carry.glsl"
 
 // What each field is for: 0 to 2 carry the remainder (fields with one number share a transmittance).
 const int MIXED = 3, BLACK = 4;
@@ -27,9 +28,22 @@ vec3 unpacked(vec4 layers[GAINS_LAYERS], int field) {
     return light;
 }
 
+// A slow LC still shows part of this field's image while the next ones flash.
+vec3 controlled_light(vec4 layers[GAINS_LAYERS], int field, int row) {
+#if SOLVES_CARRY && SLOW_LC
+    vec3 light = vec3(0.0);
+    for (int k = 0; k < FIELDS; k++) light += carry_in_row(k, float(row) + 0.5) * unpacked(layers, (field + k) % FIELDS);
+    return light;
+#else
+    return unpacked(layers, field);
+#endif
+}
+
 // Leaves the target less the leakage.
-void solve_with(inout vec3 target, vec4 layers[GAINS_LAYERS], out vec3 backlight[FIELDS], out float open[CHANNELS]) {
-    for (int f = 0; f < FIELDS; f++) backlight[f] = unpacked(layers, f);
+void solve_with(
+    inout vec3 target, vec4 layers[GAINS_LAYERS], int row, out vec3 backlight[FIELDS], out float open[CHANNELS]
+) {
+    for (int f = 0; f < FIELDS; f++) backlight[f] = controlled_light(layers, f, row);
     target = max(target - unpacked(layers, FIELDS), 0.0);
     solve(target, backlight, open);
 }
@@ -52,7 +66,7 @@ void solve_span(ivec2 first, out vec4 spans[CHANNELS]) {
 #endif
         vec3 backlight[FIELDS];
         float open[CHANNELS];
-        solve_with(targets[i], layers, backlight, open);
+        solve_with(targets[i], layers, first.y, backlight, open);
         for (int c = 0; c < CHANNELS; c++) spans[c][i] = open[c];
     }
 }

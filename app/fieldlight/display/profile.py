@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 
 from fieldlight import colorimetry, limits, resources
 from fieldlight.arrays import Size
+from fieldlight.display.backlight import BACKLIGHT_OPTIONS
 from fieldlight.display.curve import ToneCurve, parse_curve
 from fieldlight.display.driver_circuit import DRIVER_OPTIONS, DriverCircuit
 from fieldlight.display.lamp import LAMP_OPTIONS, Lamp
@@ -17,7 +19,7 @@ from fieldlight.display.optics import Optics
 from fieldlight.display.timing import TIMING_OPTIONS, Timing
 from fieldlight.errors import unknown_name
 from fieldlight.settings import options
-from fieldlight.settings.document import Node, load_yaml, node_from
+from fieldlight.settings.document import Node, load_yaml, node_from, normal_key
 from fieldlight.settings.options import Option
 
 FORMAT_VERSION = 1
@@ -68,6 +70,7 @@ _OPTIONS = (
     Option("filter_transmission", options.number(0.01, 1), 1 / 3),
     Option("crosstalk", _crosstalk, None),
     Option("timing", options.section(*TIMING_OPTIONS), {}),
+    Option("backlight", options.section(*BACKLIGHT_OPTIONS), None),
     Option("resolution", options.size(limits.PICTURE_SIDE), "1920x1080"),
     Option("diagonal_inches", options.number(0.1, 1000), 32),
     Option("viewing_distance_m", options.number(0.01, 100), None),
@@ -119,9 +122,34 @@ class Display:
         return (distance_m or self.viewing_distance_m) * math.radians(1) / pixel_m
 
 
-def load_display(name: str | os.PathLike[str]) -> Display:
+def load_display(name: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Display:
+    """`overrides` are by dotted keys, such as timing.response_ms."""
     path = resources.find_yaml("display", name, resources.DISPLAYS)
-    return display_from(load_yaml(path), path)
+    return display_from(_overridden(load_yaml(path), overrides or {}, f"display {path.stem}"), path)
+
+
+def load_variant(display: Display, overrides: Mapping[str, Any]) -> Display:
+    where = f"display {display.name}"
+    return display_from(_overridden(node_from(options.plain(display.profile), where), overrides, where))
+
+
+def is_display_key(key: str) -> bool:
+    """Of a setting that changes the panel. Pipelines have the notes too."""
+    first = normal_key(key).partition(".")[0]
+    return first not in ("format_version", "name", "summary") and any(option.name == first for option in _OPTIONS)
+
+
+def _overridden(node: Node, overrides: Mapping[str, Any], where: str) -> Node:
+    def with_value(parent: Node, keys: list[str], value: Any) -> Node:
+        entries = parent.entries if isinstance(parent.value, dict) else {}
+        key, *inner = keys
+        child = entries.get(key, Node("", where, key))
+        new = with_value(child, inner, value) if inner else node_from(value, where, key)
+        return Node(entries | {key: new}, parent.where, parent.key)
+
+    for dotted, value in overrides.items():
+        node = with_value(node, normal_key(dotted).split("."), value)
+    return node
 
 
 def display_from(node: Node, path: Path | None = None) -> Display:
@@ -141,7 +169,7 @@ def display_from(node: Node, path: Path | None = None) -> Display:
         profile["name"],
         ToneCurve.from_setting(profile["tone_curve"]),
         Optics.from_profile(profile),
-        Timing(**profile["timing"]),
+        Timing(**profile["timing"], strips=(profile["backlight"] or {}).get("scan_strips")),
         DriverCircuit(**profile["driver"]),
         Lamp(**profile["lamp"]) if profile["lamp"] else None,
         profile,

@@ -7,18 +7,35 @@ from typing import Any
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.display.spread_table import parse_table, table_curve
 from fieldlight.settings import options
+from fieldlight.settings.document import Node
 from fieldlight.settings.options import Option, Values
 
 _USUAL_WIDTHS = {"block": 1.0, "gaussian": 1.0, "lorentz": 1.2, "power": 1.5}
-_KERNEL_TOLERANCE = 3e-7
+_MEASURED = "measured"
+# A measurement is noisy, and each term that followed its noise would cost time in every cycle.
+_FORMULA_TOLERANCE, _MEASURED_TOLERANCE = 3e-7, 1e-4
+
+
+def _name_or_table(node: Node) -> Any:
+    return parse_table(node) if isinstance(node.value, dict) else options.choice(*_USUAL_WIDTHS)(node)
+
 
 SPREAD_OPTIONS = (
-    Option("spread", options.choice(*_USUAL_WIDTHS), "block", "how a zone's light spreads"),
+    Option("spread", _name_or_table, "block", "how a zone's light spreads"),
     Option("spread_width", options.number(0.3, 10), None, "in zone pitches; by default 1, 1.2 or 1.5"),
     Option("spread_a", options.number(1, 6), 2.2, "the power spread's inner exponent"),
     Option("spread_b", options.number(1, 6), 3, "the power spread's outer exponent"),
 )
+SPREAD_KEYS = tuple(option.name for option in SPREAD_OPTIONS)
+
+
+def with_spread(values: Values, given: Values) -> dict[str, Any]:
+    """Another kind of spread doesn't inherit the width, which means something else to each."""
+    spread = {key: given[key] for key in SPREAD_KEYS if given.get(key) is not None}
+    is_another_kind = spread.get("spread", values["spread"]) != values["spread"]
+    return dict(values) | ({"spread_width": None} if is_another_kind else {}) | spread
 
 
 @dataclass(frozen=True)
@@ -27,11 +44,19 @@ class Spread:
     width: float = 1.0
     a: float = 2.2
     b: float = 3.0
+    radius: tuple[float, ...] = ()  # this and `light` are a measured spread's table
+    light: tuple[float, ...] = ()
 
     @classmethod
     def from_options(cls, values: Values) -> "Spread":
+        if isinstance(table := values["spread"], dict):
+            return cls(_MEASURED, values["spread_width"] or 1.0, radius=(*table["radius"],), light=(*table["light"],))
         width = values["spread_width"] or _USUAL_WIDTHS[values["spread"]]
         return cls(values["spread"], width, values["spread_a"], values["spread_b"])
+
+    def as_options(self) -> dict[str, Any]:
+        kind = {"radius": list(self.radius), "light": list(self.light)} if self.radius else self.kind
+        return {"spread": kind, "spread_width": self.width, "spread_a": self.a, "spread_b": self.b}
 
     @property
     def overlaps(self) -> bool:
@@ -40,6 +65,8 @@ class Spread:
     def weight(self, distance: Array) -> Array:
         """w(r), with r in zone pitches."""
         r = distance / self.width
+        if self.kind == _MEASURED:
+            return table_curve(self.radius, self.light)(r)
         if self.kind == "gaussian":
             return np.exp(-(r**2))
         if self.kind == "lorentz":
@@ -114,9 +141,11 @@ def _signs(spread: Spread) -> Array:
 @cache
 def _kernel_basis(spread: Spread) -> tuple[Array, Array, Array]:
     """The eigenvectors of w(dx, dy) on a set of offsets; Nyström's method extends them to any offset."""
-    nodes = np.concatenate([[0], np.geomspace(0.02, 100, 63)])
+    nodes, tolerance = np.concatenate([[0], np.geomspace(0.02, 100, 63)]), _FORMULA_TOLERANCE
+    if spread.kind == _MEASURED:
+        nodes, tolerance = spread.width * spread.radius[-1] * np.linspace(0, 1, 160) ** 1.5, _MEASURED_TOLERANCE
     values, vectors = np.linalg.eigh(spread.weight(np.hypot(nodes[:, None], nodes)))
-    kept = abs(values) > _KERNEL_TOLERANCE * values[-1]
+    kept = abs(values) > tolerance * values[-1]
     return nodes, vectors[:, kept] / np.sqrt(abs(values[kept])), np.sign(values[kept])
 
 

@@ -1,5 +1,6 @@
 """Runs a method: frame → statistics → controller → backlight → per-pixel solve → fields."""
 
+import logging
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -15,6 +16,7 @@ from fieldlight.gpu.source import GpuPicture, upload_picture
 from fieldlight.media.picture import Picture, picture_from_array
 from fieldlight.pipeline.fields import Fields, Layout
 from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.pipeline.hardware import assuming_zones_of, on_display
 from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.method import Method
 from fieldlight.pipeline.planner import Planner
@@ -24,17 +26,24 @@ from fieldlight.pipeline.solver import Solver
 
 # OpenGL 3.3 promises no more.
 _MOST_OUTPUTS = 8
+_log = logging.getLogger(__name__)
 
 
 class Engine:
     """Each call runs one cycle. A picture that is given again is not uploaded, measured or solved again."""
 
-    def __init__(self, gpu: Gpu, method: Method, display: Display) -> None:
+    def __init__(self, gpu: Gpu, method: Method, display: Display, shown_on: Display | None = None) -> None:
+        """It solves for `display`. Its fields give their light on that one too, unless they are `shown_on` another."""
+        display = assuming_zones_of(shown_on, display) if shown_on else display
+        given, method = method, on_display(method, display)
+        if method.note and method is not given:
+            _log.warning("%s", method.note)
         check_display_runs(method.options, display)
         self.gpu, self.method = gpu, method
-        self.layout = Layout.of(method.options, display)
+        self.solved_for = Layout.of(method.options, display)
+        self.layout = self.solved_for.shown_on(shown_on) if shown_on else self.solved_for
         with gpu:
-            self._solver = Solver(gpu, method, self.layout)
+            self._solver = Solver(gpu, method, self.solved_for)
         self.restart()
 
     def restart(self) -> None:
@@ -100,7 +109,7 @@ class Engine:
 
     def _plan(self, probe: GpuProbe) -> Plan:
         if self._planner is None or self._planner.setup.picture != probe.picture.size:
-            self._planner = Planner(self.method.controller(self._setup(probe.picture.size)))
+            self._planner = Planner(self.method, self._setup(probe.picture.size))
         plan = self._planner.plan(probe, self.cycle)
         self.cycle += 1
         return plan
@@ -125,7 +134,7 @@ class Engine:
         values, kinds = self.method.options, self.layout.kinds
         colours = np.array([(*kind.colour, 0) for kind in kinds], float)
         levels = colours * np.array(values["levels"] or [1])[:, None]
-        layout = self.layout
+        layout = self.solved_for
         return Setup(
             kinds, levels, values["zones"], layout.spread, picture, layout.display, self._solver.to_srgb, values
         )

@@ -1,13 +1,16 @@
 """A frame as a display shows it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import Kinds, Role, kinds_of
-from fieldlight.display.profile import Display
-from fieldlight.display.spread import Spread, pixel_spreader
+from fieldlight.display.profile import Display, load_variant
+from fieldlight.display.spread import Spread, pixel_spreader, with_spread
+from fieldlight.display.timing import Carry
+from fieldlight.errors import FieldlightError
+from fieldlight.pipeline.rules import missing_hardware
 from fieldlight.settings.options import Values
 
 
@@ -50,13 +53,21 @@ class Layout:
         return (self.count + 3) // 4
 
     @property
-    def carry(self) -> Array:
+    def carry(self) -> Carry:
         return self.display.timing.carry(self.count)
 
     @property
     def is_slow(self) -> bool:
         """Whether a field's LC state shows in the next."""
-        return bool(self.carry[0] < 1 - 1e-6)
+        return self.carry.is_slow
+
+    def shown_on(self, display: Display) -> "Layout":
+        """The same codes and levels on another panel. It is taken to have the depth that they were made for."""
+        if reason := missing_hardware(self.kinds, display):
+            raise FieldlightError(f"these fields can't be shown on {display.name}: {reason}")
+        spread = Spread.from_options(with_spread(self.spread.as_options(), display.profile["backlight"] or {}))
+        depths = {key: self.display.profile[key] for key in ("lc_bits", "led_bits")}
+        return replace(self, display=load_variant(display, depths), spread=spread)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +105,9 @@ class Fields:
         for index, levels in enumerate(self.backlight):
             if zones.area > 1:
                 levels = pixel_spreader(layout.spread, zones, Size(width, height))(levels)
-            shown = sum(weight * driven[index - back] for back, weight in enumerate(carry) if weight)
-            light[index] = display.optics.light(levels, np.asarray(shown))
+            shown = driven[index]
+            if carry.is_slow:
+                earlier = sum(weight * driven[index - back] for back, weight in enumerate(carry.history))
+                shown = shown + carry.shares(height)[:, None, None] * (earlier - shown)
+            light[index] = display.optics.light(levels, shown)
         return light

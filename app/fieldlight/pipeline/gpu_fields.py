@@ -69,17 +69,17 @@ class GpuFields:
                 "native_to_srgb": optics.native_to_srgb,
                 "srgb_to_native": optics.srgb_to_native,
                 "crosstalk": optics.crosstalk,
-                "carry": layout.carry,
                 "cycle_share": layout.cycle_shares,
             }
             plain_leds = np.vstack([np.eye(3), np.ones(3)])
             defines = {
-                "SLOW_LC": layout.is_slow,
                 "TURNING": layout.order == "turning",
                 "PLAIN_OPTICS": np.array_equal(optics.modulated @ optics.native_to_srgb.T, plain_leds),
             }
             levels = zone_inputs(gpu, "levels", self.backlight, layout.spread, self.size)
-            self._panel_inputs = Inputs(uniforms, {**defines}) | layout_inputs(gpu, layout) | levels
+            self._panel_inputs = (
+                Inputs(uniforms, {**defines}) | layout_inputs(gpu, layout) | carry_inputs(layout, self.size) | levels
+            )
         return self._panel_inputs
 
     def _interleaved(self, gpu: Gpu, group: int) -> Image:
@@ -92,3 +92,15 @@ class GpuFields:
 def layout_inputs(gpu: Gpu, layout: Layout) -> Inputs:
     shape = Inputs({}, {"FIELDS": layout.count, "GROUPS": layout.groups, "FILTERED": layout.is_filtered})
     return shape | curve_inputs(gpu, layout.display)
+
+
+def carry_inputs(layout: Layout, picture: Size) -> Inputs:
+    """For carry.glsl."""
+    carry = layout.carry
+    uniforms = {
+        "carry_history": carry.history,
+        "first_row_unsettled": carry.unsettled,
+        "unsettled_growth": carry.growth,
+        "strips_per_row": carry.strips / picture.height,
+    }
+    return Inputs(uniforms, {"SLOW_LC": carry.is_slow})

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldlight import limits, resources
+from fieldlight.arrays import Size
 from fieldlight.control.dimming import DIMMING_OPTIONS
 from fieldlight.control.interface import Controller
 from fieldlight.control.registry import CONTROLLERS
@@ -63,6 +64,11 @@ class Method:
     solve: ShaderText
     files: list[Path]  # everything that it was read from
     has_own_solve: bool
+    own_keys: frozenset[str] = frozenset()  # those that the user has set, in a file or otherwise
+    # These are set as it is put on a display's own backlight.
+    is_placed: bool = False
+    groups: Size | None = None  # of zones that share their levels
+    note: str = ""
 
     @property
     def name(self) -> str:
@@ -79,7 +85,7 @@ class Method:
     def resolved(self) -> dict[str, Any]:
         """Everything that decides the result, as JSON holds it."""
         source = {"solve_source": self.solve.code} if self.has_own_solve else {}
-        return options.plain(self.options) | source
+        return options.plain(self.options | ({"groups": self.groups} if self.groups else {})) | source
 
 
 def load_method(name: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Method:
@@ -101,7 +107,8 @@ def load_method(name: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
     solve = ShaderText.read(solve_path)
     if has_own_solve:
         _check_own_solve(solve, solve_path, entries.get("uniforms"))
-    return Method(values, solve, [*files, *solve.files], has_own_solve)
+    own_keys = frozenset(key for key, node in entries.items() if not node.where.startswith(str(resources.PIPELINES)))
+    return Method(values, solve, [*files, *solve.files], has_own_solve, own_keys)
 
 
 def _inherited(path: Path, depth: int) -> tuple[dict[str, Node], list[Path], Path]:

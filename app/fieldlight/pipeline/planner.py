@@ -6,7 +6,9 @@ import numpy as np
 
 from fieldlight.control import sequence
 from fieldlight.control.dimming import PeakDimming
-from fieldlight.control.interface import Controller, Plan, Probe, Setup
+from fieldlight.control.interface import Plan, Probe, Setup
+from fieldlight.display.backlight import group_peaks, on_zones
+from fieldlight.pipeline.method import Method
 
 # A plan that has stood for this many cycles of one picture is final, and a paused picture then costs nothing.
 _RESTS_AFTER = 60
@@ -15,9 +17,9 @@ _RESTS_AFTER = 60
 class Planner:
     """For pictures of one size. A seek makes a new one."""
 
-    def __init__(self, controller: Controller) -> None:
-        self.setup: Setup = controller.setup
-        self._controller = controller
+    def __init__(self, method: Method, setup: Setup) -> None:
+        self.setup, self._groups = setup, method.groups
+        self._controller = method.controller(replace(setup, zones=method.groups or setup.zones))
         self._dimming = PeakDimming(self.setup) if self.setup.options["dimming"] == "peak" else None
         self._probe: Probe | None = None
         self._plans: dict[int, Plan] = {}  # for this picture, by the order's phase
@@ -44,6 +46,10 @@ class Planner:
         kinds = plan.kinds or self.setup.kinds
         levels = sequence.with_white_led(kinds, np.round(plan.levels * top) / top)
         kinds, levels = sequence.in_order(values["order"], kinds, levels, cycle, values["seed"])
+        if self._groups:
+            levels = on_zones(levels, self.setup.zones)
         if self._dimming:
             levels = self._dimming.dim(levels, probe)
+        if self._dimming and self._groups:
+            levels = on_zones(group_peaks(levels, self._groups), self.setup.zones)
         return replace(plan, kinds=kinds, levels=levels.astype(np.float32))

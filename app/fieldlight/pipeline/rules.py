@@ -1,11 +1,12 @@
 """Which stages go together, and which displays can run them."""
 
 from fieldlight.control.interface import Controller
-from fieldlight.control.roles import Role, kinds_of, slots_of
+from fieldlight.control.roles import Kinds, Role, kinds_of, slots_of
 from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError
 from fieldlight.settings.options import Values
 
+_ONE_LAMP = "its backlight is one white lamp. Use lcd, luminance-dimming or transmittance-scaling"
 _LIT_FIELDS_OF_SOLVE = {"invert": 3, "project": 2}
 
 
@@ -38,8 +39,9 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
     return None
 
 
-def check_display_runs(values: Values, display: Display) -> None:
-    kinds, filters = kinds_of(values["fields"]), display.profile["filters"]
+def missing_hardware(kinds: Kinds, display: Display) -> str | None:
+    """Why the display can't show such fields."""
+    filters = display.profile["filters"]
     timing, is_filtered = display.timing, bool(slots_of(kinds, Role.FILTERED))
     reason = None
     if is_filtered and filters == "none":
@@ -53,7 +55,14 @@ def check_display_runs(values: Values, display: Display) -> None:
             f"no time is left to flash: each of {len(kinds)} fields lasts {timing.period_ms(len(kinds)):.2f} ms, "
             f"and addressing and settling take {timing.addressing_ms + timing.settling_ms:.2f} ms. Use fewer fields"
         )
-    elif display.lamp and (values["zones"].area > 1 or not is_filtered):
-        reason = "its backlight is one white lamp. Use lcd, luminance-dimming or transmittance-scaling"
+    elif display.lamp and not is_filtered:
+        reason = _ONE_LAMP
+    return reason
+
+
+def check_display_runs(values: Values, display: Display) -> None:
+    reason = missing_hardware(kinds_of(values["fields"]), display)
+    if reason is None and display.lamp and values["zones"].area > 1:
+        reason = _ONE_LAMP
     if reason:
         raise FieldlightError(f"the display {display.name} can't run {values['name']}: {reason}")

@@ -13,7 +13,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
 from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.gpu_fields import layout_inputs
+from fieldlight.pipeline.gpu_fields import carry_inputs, layout_inputs
 from fieldlight.pipeline.method import Method
 
 _MIXED, _BLACK = 3, 4
@@ -25,10 +25,11 @@ class Solver:
         self._gpu, self._layout = gpu, layout
         values, optics = method.options, layout.display.optics
         self._is_modelled = values["compensation"] == "colour"
-        self._carry = layout.carry if self._is_modelled and layout.is_slow else None
         self.to_srgb = optics.native_to_srgb if self._is_modelled else np.eye(3)
-        is_coloured = self._carry is not None or method.controller.COLOURS_REMAINDER
-        self._stored = self._channels_that_can_be_lit(method, is_coloured)
+        # Where shuffled zones share their light, a primary's field has its neighbours' colours too.
+        is_mingled = layout.order == "shuffled" and layout.spread.overlaps
+        is_coloured = (self._is_modelled and layout.is_slow) or is_mingled or method.controller.COLOURS_REMAINDER
+        self._stored = self._channels_that_can_be_lit(method)
         slots = np.where(self._stored, self._stored.cumsum() - 1, -1)
         to_xyz = colorimetry.SRGB_TO_XYZ @ self.to_srgb
         self.working = Inputs(
@@ -57,15 +58,16 @@ class Solver:
                     "SLOTS": ", ".join(map(str, slots)),
                     "COLOURED_REMAINDER": is_coloured,
                     "CROSSTALK": self._is_modelled and not np.array_equal(optics.crosstalk, np.eye(3)),
+                    "SOLVES_CARRY": self._is_modelled,
                     "CAPPED": values["threshold"] < 1,
                     "DITHER": values["dither"],
                 },
             )
         )
 
-    def _channels_that_can_be_lit(self, method: Method, is_coloured: bool) -> Array:
+    def _channels_that_can_be_lit(self, method: Method) -> Array:
         """For each field's R, G and B, then the leakage's. A channel that can't costs the shader nothing."""
-        may_move = is_coloured or method.options["order"] != "fixed"
+        may_move = method.controller.COLOURS_REMAINDER or method.options["order"] != "fixed"
         lit = [(1, 1, 1) if may_move and kind.role is not Role.BLACK else kind.colour for kind in self._layout.kinds]
         leaks = self._is_modelled and self._layout.display.optics.leaks
         return np.array([*lit, (leaks,) * 3], bool).ravel()
@@ -74,9 +76,6 @@ class Solver:
         """(n, rows, columns, 4) levels to (n + 1, rows, columns, 3): each field's light, then the leakage."""
         optics = self._layout.display.optics
         light = levels @ (optics.modulated if self._is_modelled else _NOMINAL_LEDS)
-        if self._carry is not None:
-            # A slow LC still shows part of this field's image while the next ones flash.
-            light = np.tensordot(self._carry, [np.roll(light, -ahead, axis=0) for ahead in range(len(light))], 1)
         return np.concatenate([light, levels.sum(axis=0, keepdims=True) @ optics.leaked * self._is_modelled])
 
     def inputs(self, levels: Array, picture: Size, is_rough: bool = False) -> Inputs:
@@ -86,7 +85,8 @@ class Solver:
         padded = np.zeros((rows, columns, max(1, (channels.shape[2] + 3) // 4) * 4), np.float32)
         padded[..., : channels.shape[2]] = channels
         layers = np.moveaxis(padded.reshape(rows, columns, -1, 4), 2, 0)
-        return self._inputs | zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
+        gains = zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
+        return self._inputs | carry_inputs(self._layout, picture) | gains
 
 
 def _role_number(kind: FieldKind) -> int:

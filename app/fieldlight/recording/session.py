@@ -65,13 +65,13 @@ def record(
             first = next(pictures)
             description = Description(
                 engine.method,
-                engine.layout,
+                engine.solved_for,
                 first.size,
                 source.name,
                 job.cycle_rate or source.rate,
                 input_identity(source, job.input, job.start, job.cycle_rate),
                 job.stored_as,
-                asdict(job.eye) if job.eye else None,
+                asdict(job.eye) | _shown_on(engine) if job.eye else None,
             )
             # The last frame is made again, so that a recording that lacks only its ending gets one.
             done = description.frames_to_resume_from(claimed) if continues else 0
@@ -89,6 +89,10 @@ def record(
             return _write(job, engine, pictures, RecordingWriter(claimed, description, kept))
     finally:
         claimed.release()
+
+
+def _shown_on(engine: Engine) -> dict[str, Any]:
+    return {} if engine.layout is engine.solved_for else {"shown_on": engine.layout.display.profile}
 
 
 def _write(job: RecordingJob, engine: Engine, pictures: Iterator[Picture], writer: RecordingWriter) -> int:

@@ -63,17 +63,21 @@ class Description:
     def frames_to_resume_from(self, claimed: folder.ClaimedFolder) -> int:
         stored = folder.read_manifest(claimed.path)
         for key, wanted in self.manifest().items():
-            found = stored.get(key)
-            if key in (*_PROGRESS_KEYS, "source") or found == wanted:
-                continue
-            if isinstance(found, dict) and isinstance(wanted, dict):
-                inner = next(name for name in wanted | found if found.get(name) != wanted.get(name))
-                key, found, wanted = f"{key} {inner}", found.get(inner), wanted.get(inner)
-            raise FieldlightError(
-                f"{claimed.path} can't be resumed: its {key} is {found!s:.60}, and this run's is {wanted!s:.60}. "
-                "Repeat the first command with --resume"
-            )
+            if key not in (*_PROGRESS_KEYS, "source") and (change := _first_change(key, stored.get(key), wanted)):
+                raise FieldlightError(
+                    "{} can't be resumed: its {} is {!s:.60}, and this run's is {!s:.60}. "
+                    "Repeat the first command with --resume".format(claimed.path, *change)
+                )
         return int(stored["frames"])
+
+
+def _first_change(key: str, found: Any, wanted: Any) -> tuple[str, Any, Any] | None:
+    """A key that an earlier release didn't write counts as unchanged while it is off."""
+    if isinstance(found, dict) and isinstance(wanted, dict):
+        inner = (name for name in wanted | found if name in found or wanted[name])
+        changes = (_first_change(f"{key} {name}", found.get(name), wanted.get(name)) for name in inner)
+        return next(filter(None, changes), None)
+    return None if found == wanted else (key, found, wanted)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ void main() {
     vec4 layers[GAINS_LAYERS];
     float open[CHANNELS];
     gains_at(pixel, layers);
-    solve_with(target, layers, backlight, open);
+    solve_with(target, layers, pixel.y, backlight, open);
     for (int f = 0; f < FIELDS; f++) solved[f] = vec4(backlight[f], clamp(open[f], 0.0, 1.0));
     solved[FIELDS] = vec4(target, 0.0);
 }
