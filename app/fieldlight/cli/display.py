@@ -6,7 +6,7 @@ from fieldlight.cli import display_budget, display_fit, display_front, display_s
 
 _COMMANDS = {
     "show": (display_show, "plot a display's tone curve, gamut and light spread, and advise on zones"),
-    "fit": (display_fit, "build a profile from measured patches"),
+    "fit": (display_fit, "build a profile from measured patches, or its spread from a photograph"),
     "budget": (display_budget, "watts and energy a frame that an input takes from each kind of driver"),
     "front": (display_front, "lamp power against contrast fidelity, under transmittance scaling"),
 }

@@ -36,7 +36,15 @@ def upload_picture(gpu: Gpu, picture: Picture) -> GpuPicture:
 
 def srgb_codes(gpu: Gpu, picture: GpuPicture) -> Array:
     """The target as (h, w, 3) uint8 sRGB."""
-    image = gpu.draw("gpu/target", picture.inputs, gpu.images.target(picture.size, np.uint8))
+    image = gpu.draw(
+        "gpu/target", picture.inputs | Inputs({}, {"AS_CODES": True}), gpu.images.target(picture.size, np.uint8)
+    )
+    return Download(gpu, image, lambda pixels: np.ascontiguousarray(pixels[..., :3])).result()
+
+
+def linear_light(gpu: Gpu, picture: GpuPicture) -> Array:
+    """The target as (h, w, 3) float32 linear sRGB."""
+    image = gpu.draw("gpu/target", picture.inputs | Inputs({}, {"AS_CODES": False}), gpu.images.target(picture.size))
     return Download(gpu, image, lambda pixels: np.ascontiguousarray(pixels[..., :3])).result()
 
 
