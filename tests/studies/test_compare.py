@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldlight.studies.comparison import ranking
+from fieldlight.studies.comparison import runner
 from support import FIELDLIGHT, encode, figures, ratio, save, scene, wait_for, write
 
 
@@ -72,8 +72,8 @@ def test_a_bad_file_is_reported_and_the_rest_are_kept(cli, corpus):
 
 
 def test_a_rerun_does_only_what_is_new(cli, corpus, own_home, monkeypatch):
-    ran, run_trial = [], ranking.run_trial
-    monkeypatch.setattr(ranking, "run_trial", lambda trial, tick: ran.append(trial) or run_trial(trial, tick))
+    ran, run_trial = [], runner.run_trial
+    monkeypatch.setattr(runner, "run_trial", lambda trial, tick: ran.append(trial) or run_trial(trial, tick))
 
     def trials_run(*more):
         ran.clear()

@@ -1,33 +1,33 @@
 """fieldlight compare"""
 
 import argparse
+import shlex
 import sys
-import tempfile
 from pathlib import Path
 
 from fieldlight import resources
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import TrialProgress, stopping_on_signals
 from fieldlight.cli.table import print_table
-from fieldlight.display.profile import Display, load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable, printable, write_text
-from fieldlight.gpu.headless import headless_gpu
-from fieldlight.pipeline.engine import Engine
 from fieldlight.settings import options
-from fieldlight.settings.defaults import load_defaults
 from fieldlight.studies.comparison import tables
 from fieldlight.studies.comparison.cache import Cache
-from fieldlight.studies.comparison.corpus import entries_of
-from fieldlight.studies.comparison.ranking import Ranking, rank
-from fieldlight.studies.comparison.trial import Conditions
-from fieldlight.studies.comparison.variants import every_pipeline, runnable, variants_of
+from fieldlight.studies.comparison.ranking import Comparison
+from fieldlight.studies.comparison.runner import Runner
+from fieldlight.studies.comparison.study import Study, compare
+from fieldlight.studies.comparison.trial import Reading
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "-p all takes every pipeline that the display runs. --set zones=8x8,16x16 tries each value."
+    parser.epilog = (
+        "-p all takes every pipeline that the display runs. --set zones=8x8,16x16 tries each value, and takes a "
+        "display's keys too: --set timing.response_ms=1,2. --display, --shown-on and --eye-speed also take lists."
+    )
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help=f"a folder, {shared.INPUT_HELP}")
     shared.add_method(parser, several=True)
+    parser.add_argument("--shown-on", metavar="NAME|FILE", help="solve for --display, but show on this one")
     parser.add_argument("--json", type=Path, metavar="FILE", help="write every figure, down to single frames")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write a row for each method and input")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a page with charts and pictures")
@@ -47,52 +47,52 @@ def run(arguments: argparse.Namespace) -> int:
     for path in outputs:
         check_writable(path, arguments.force)
     check_distinct(outputs, arguments.inputs)
-    ranking = _rank(arguments)
-    if ranking.standings:
-        print(printable(tables.conditions_text(ranking)), file=sys.stderr)
-        for path, text_of in (
-            (arguments.json, tables.as_json),
-            (arguments.csv, tables.as_csv),
-            (arguments.report, _html),
-        ):
-            if path:
-                write_text(path, text_of(ranking))
-        print_table(tables.summary_rows(ranking), right_from=2)
-    for problem in ranking.problems.values():
-        print(f"fieldlight: {'left out ' * bool(ranking.standings)}{problem}", file=sys.stderr)
-    return 2 if ranking.problems else 0
-
-
-def _rank(arguments: argparse.Namespace) -> Ranking:
-    display = load_display(shared.display_of(arguments))
-    sweeps = {key: [v.strip() for v in values.split(",")] for key, values in shared.settings_of(arguments).items()}
-    variants = variants_of(_pipelines(arguments.pipeline, display), sweeps, display)
-    for variant in variants:
-        if variant.method.has_own_solve:
-            Engine(headless_gpu(), variant.method, display).check_shaders()
-    reading = shared.input_options_of(arguments), arguments.start, arguments.frames, arguments.every
-    conditions = Conditions(display, shared.eye_of(arguments), *reading, arguments.cycle_rate)
     cache = Cache(None if arguments.no_cache else arguments.cache or resources.user_cache() / "compare")
-    with (
-        tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch,
-        stopping_on_signals(),
-        TrialProgress() as progress,
-    ):
-        entries = entries_of(arguments.inputs, Path(scratch))
-        return rank(entries, variants, conditions, cache, progress, bool(arguments.report), arguments.scheduler)
+    with stopping_on_signals(), TrialProgress() as progress:
+        comparison = compare(_study(arguments), Runner(cache, progress, arguments.scheduler))
+    if comparison.rankings:
+        for line in (tables.conditions_text(comparison), *tables.compensation_notes(comparison)):
+            print(printable(line), file=sys.stderr)
+        _write(comparison, arguments)
+        print_table(tables.summary_rows(comparison), right_from=2)
+    for problem in comparison.problems.values():
+        print(f"fieldlight: {'left out ' * bool(comparison.rankings)}{problem}", file=sys.stderr)
+    return 2 if comparison.problems else 0
 
 
-def _pipelines(given: str | None, display: Display) -> list[str]:
-    if given is None:
-        return runnable(load_defaults()["compared_pipelines"], display) or every_pipeline(display)
-    names = every_pipeline(display) if given == "all" else shared.pipeline_names(given)
-    if not names:
-        raise FieldlightError("-p names no pipeline. 'fieldlight list' shows them")
+def _study(arguments: argparse.Namespace) -> Study:
+    speeds = _values(str(arguments.eye_speed))
+    reading = shared.input_options_of(arguments), arguments.start, arguments.frames, arguments.every
+    return Study(
+        arguments.inputs,
+        None if arguments.pipeline is None else _names(arguments.pipeline, "-p", "pipeline"),
+        _names(arguments.display, "--display", "display") if arguments.display else [],
+        _names(arguments.shown_on, "--shown-on", "display") if arguments.shown_on else [],
+        {key: _values(values) for key, values in shared.settings_of(arguments).items()},
+        {speed: shared.eye_of(argparse.Namespace(**vars(arguments) | {"eye_speed": speed})) for speed in speeds},
+        Reading(*reading, arguments.cycle_rate),
+        with_pictures=bool(arguments.report),
+    )
+
+
+def _values(given: str) -> list[str]:
+    return [value.strip() for value in given.split(",")]
+
+
+def _names(given: str, flag: str, kind: str) -> list[str]:
+    if not (names := shared.pipeline_names(given)):
+        raise FieldlightError(f"{flag} names no {kind}. 'fieldlight list' shows them")
     return names
 
 
-def _html(ranking: Ranking) -> str:
-    # matplotlib takes a second to import.
-    from fieldlight.studies.comparison.report import as_html
+def _write(comparison: Comparison, arguments: argparse.Namespace) -> None:
+    command = shlex.join(["fieldlight", *sys.argv[1:]])
+    if arguments.json:
+        write_text(arguments.json, tables.as_json(comparison, command))
+    if arguments.csv:
+        write_text(arguments.csv, tables.as_csv(comparison))
+    if arguments.report:
+        # matplotlib takes a second to import.
+        from fieldlight.studies.comparison.report import as_html
 
-    return as_html(ranking)
+        write_text(arguments.report, as_html(comparison, command))

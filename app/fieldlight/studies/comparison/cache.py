@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from fieldlight.files import write_text
+from fieldlight.measure.eye import Eye
 from fieldlight.settings.options import plain
 from fieldlight.studies.comparison.fingerprint import code_fingerprint
 from fieldlight.studies.comparison.trial import Outcome, Trial
@@ -14,17 +15,17 @@ from fieldlight.studies.comparison.trial import Outcome, Trial
 _log = logging.getLogger(__name__)
 
 
-def trial_key(trial: Trial) -> str:
-    conditions = trial.conditions
+def trial_key(trial: Trial, eye: Eye) -> str:
+    panel = trial.panel
     decisive = [
         code_fingerprint(),
         trial.entry.location,
         trial.entry.stamp(),
         trial.variant.method.resolved(),
-        plain(conditions.display.profile),
-        asdict(conditions.eye),
-        asdict(conditions.input),
-        [conditions.start, conditions.frames, conditions.every, conditions.cycle_rate],
+        plain(panel.display.profile),
+        plain(panel.shown_on.profile) if panel.shown_on else None,
+        asdict(eye),
+        asdict(trial.reading),
     ]
     return hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()[:32]
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 
 from fieldlight.errors import FieldlightError
 from fieldlight.studies.comparison.fingerprint import code_fingerprint
-from fieldlight.studies.comparison.trial import Outcome, Trial, run_trial
+from fieldlight.studies.comparison.trial import Outcome, Outcomes, Trial, run_trial
 
 _CONNECT_SECONDS = 10
 _log = logging.getLogger(__name__)
 
 
-def run_on_cluster(address: str, trials: Mapping[int, Trial]) -> Iterator[tuple[int, Outcome]]:
+def run_on_cluster(address: str, trials: Mapping[int, Trial]) -> Iterator[tuple[int, Outcomes]]:
     """As they finish. Dask gives the trials of a worker that dies to another."""
     try:
         from distributed import Client, as_completed
@@ -27,13 +27,15 @@ def run_on_cluster(address: str, trials: Mapping[int, Trial]) -> Iterator[tuple[
         futures = {client.submit(_run, trial, code_fingerprint(), pure=False): index for index, trial in trials.items()}
         for future in as_completed(list(futures), loop=client.loop):
             try:
-                outcome = future.result()
+                outcomes = future.result()
             except Exception as error:  # Whatever went wrong there must not cost the other results.
-                outcome = Outcome(problem=f"{trials[futures[future]].entry.name} failed on the cluster: {error}")
-            yield futures.pop(future), outcome
+                trial = trials[futures[future]]
+                problem = f"{trial.entry.name} failed on the cluster: {error}"
+                outcomes = {eye: Outcome(problem=problem) for eye in trial.eyes}
+            yield futures.pop(future), outcomes
 
 
-def _run(trial: Trial, fingerprint: str) -> Outcome:
+def _run(trial: Trial, fingerprint: str) -> Outcomes:
     if fingerprint != code_fingerprint():
         raise FieldlightError("the worker has another version of fieldlight. Install the same one everywhere")
     return run_trial(trial)

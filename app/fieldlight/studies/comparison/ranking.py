@@ -1,29 +1,21 @@
-"""Runs every method on every input, and ranks the methods."""
+"""Runs every method on every input, and ranks the methods on each panel for each eye."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import product
-from typing import Protocol
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
+from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Figures, mean_figures
-from fieldlight.studies.comparison.cache import Cache, trial_key
-from fieldlight.studies.comparison.cluster import run_on_cluster
 from fieldlight.studies.comparison.corpus import Entry
-from fieldlight.studies.comparison.trial import Conditions, Outcome, Trial, run_trial
+from fieldlight.studies.comparison.fairness import Lineup
+from fieldlight.studies.comparison.panels import Panel
+from fieldlight.studies.comparison.runner import Runner
+from fieldlight.studies.comparison.trial import Outcome, Outcomes, Reading, Trial
 from fieldlight.studies.comparison.variants import Variant
 
 # Pictures of more inputs would make the report too large to send.
 PICTURED_INPUTS = 6
 _log = logging.getLogger(__name__)
-
-
-class Progress(Protocol):
-    def start(self, total: int, cached: int) -> None: ...
-
-    def frame_done(self) -> None: ...
-
-    def trial_done(self) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -35,44 +27,69 @@ class Standing:
 
 @dataclass(frozen=True)
 class Ranking:
-    conditions: Conditions
-    entries: list[Entry]  # those that every method has finished, so that all are judged on the same
+    """On one panel and for one eye. Figures under other conditions are no rivals of these."""
+
+    label: str  # what tells it from the comparison's other rankings
+    panel: Panel
+    eye: Eye
     standings: list[Standing]  # least break-up first
+    note: str  # on compensation
+
+
+@dataclass(frozen=True)
+class Comparison:
+    reading: Reading
+    entries: list[Entry]  # those that every method has finished, so that all are judged on the same
+    rankings: list[Ranking]  # none if there are no such entries
     problems: dict[Entry, str]
+
+    def sample(self, entry: Entry) -> Outcome:
+        """For what all of an input's outcomes share: its size and its times."""
+        return self.rankings[0].standings[0].outcomes[entry]
 
 
 def rank(
     entries: Sequence[Entry],
-    variants: Sequence[Variant],
-    conditions: Conditions,
-    cache: Cache,
-    progress: Progress,
+    lineups: Sequence[Lineup],
+    eyes: Mapping[str, Eye],
+    reading: Reading,
+    runner: Runner,
     with_pictures: bool = False,
-    scheduler: str | None = None,
-) -> Ranking:
+) -> Comparison:
     pictured = entries[: PICTURED_INPUTS * with_pictures]
-    trials = [Trial(entry, variant, conditions, entry in pictured) for entry, variant in product(entries, variants)]
-    keys = list(map(trial_key, trials))
-    outcomes = {i: found for i, trial in enumerate(trials) if (found := cache.get(keys[i], trial.wants_pictures))}
-    progress.start(len(trials), len(outcomes))
-    left = {index: trial for index, trial in enumerate(trials) if index not in outcomes}
-    for index, outcome in run_on_cluster(scheduler, left) if scheduler and left else _run_here(left, progress):
-        cache.put(keys[index], outcome)
-        outcomes[index] = outcome
-        progress.trial_done()
-    finished = [(trial, outcomes[index]) for index, trial in enumerate(trials)]
+    distinct_eyes = list(dict.fromkeys(eyes.values()))
+    trials = {
+        (entry, lineup.panel, variant): Trial(entry, variant, lineup.panel, distinct_eyes, reading, entry in pictured)
+        for entry in entries
+        for lineup in lineups
+        for variant in [*lineup.variants, *filter(None, [lineup.baseline])]
+    }
+    done = dict(zip(trials, runner.outcomes(list(trials.values())), strict=True))
+    finished = [(entry, outcome) for (entry, _, _), outcomes in done.items() for outcome in outcomes.values()]
     for warning in dict.fromkeys(text for _, outcome in finished for text in outcome.warnings):
         _log.warning("%s", warning)
-    problems = {trial.entry: outcome.problem for trial, outcome in finished if outcome.problem}
+    problems = {entry: outcome.problem for entry, outcome in finished if outcome.problem}
+    kept = [entry for entry in entries if entry not in problems]
+    rankings = []
+    for lineup in lineups if kept else []:
+        for speed, eye in eyes.items():
+            label = f"{lineup.panel.label} eye_speed={speed}".strip() if len(eyes) > 1 else lineup.panel.label
+            rankings.append(Ranking(label, lineup.panel, eye, _standings(lineup, eye, kept, done), lineup.note))
+    return Comparison(reading, kept, rankings, problems)
+
+
+def _standings(
+    lineup: Lineup, eye: Eye, entries: Sequence[Entry], done: Mapping[tuple[Entry, Panel, Variant], Outcomes]
+) -> list[Standing]:
     standings = []
-    for variant in variants:
-        own = {t.entry: outcome for t, outcome in finished if t.variant is variant and t.entry not in problems}
-        if own:
-            standings.append(Standing(variant, mean_figures(outcome.figures for outcome in own.values()), own))
-    standings.sort(key=lambda standing: standing.figures["cbu"])
-    return Ranking(conditions, [entry for entry in entries if entry not in problems], standings, problems)
+    for variant in lineup.variants:
+        own = {entry: done[entry, lineup.panel, variant][eye] for entry in entries}
+        if lineup.baseline:
+            own = {entry: _against(done[entry, lineup.panel, lineup.baseline][eye], own[entry]) for entry in entries}
+        standings.append(Standing(variant, mean_figures(outcome.figures for outcome in own.values()), own))
+    return sorted(standings, key=lambda standing: standing.figures["cbu"])
 
 
-def _run_here(trials: Mapping[int, Trial], progress: Progress) -> Iterator[tuple[int, Outcome]]:
-    for index, trial in trials.items():
-        yield index, run_trial(trial, progress.frame_done)
+def _against(baseline: Outcome, outcome: Outcome) -> Outcome:
+    """The mean of one row is that row, with its `cbu_ratio` worked out anew."""
+    return replace(outcome, figures=mean_figures([outcome.figures | {"cbu_rgb": baseline.figures["cbu"]}]))

@@ -1,7 +1,8 @@
-"""A ranking as one HTML page that needs no other file and runs no script."""
+"""A comparison as one HTML page that needs no other file and runs no script."""
 
 import base64
 from collections.abc import Sequence
+from importlib.metadata import version
 from typing import Any
 
 import jinja2
@@ -11,29 +12,42 @@ from fieldlight import resources
 from fieldlight.files import printable
 from fieldlight.studies.charts import as_svg, chart
 from fieldlight.studies.comparison.corpus import Entry
-from fieldlight.studies.comparison.ranking import PICTURED_INPUTS, Ranking, Standing
-from fieldlight.studies.comparison.tables import conditions_text, summary_rows
+from fieldlight.studies.comparison.ranking import PICTURED_INPUTS, Comparison, Ranking, Standing
+from fieldlight.studies.comparison.tables import conditions_text, notes, summary_rows
 from fieldlight.studies.comparison.trial import SERIES
 
-_AXIS_LABELS = {"cbu": "break-up, ΔE00", "color_error": "colour error, ΔE00", "power": "LED power"}
+_AXIS_LABELS = {
+    "cbu": "break-up, ΔE00",
+    "color_error": "colour error, ΔE00",
+    "power": "LED power",
+}
 _MARKED_FRAMES = 150
 
 
-def as_html(ranking: Ranking) -> str:
+def as_html(comparison: Comparison, command: str) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     template = environment.from_string((resources.ASSETS / "report.html").read_text(encoding="utf-8"))
-    first = ranking.standings[0].outcomes
-    videos = [entry for entry in ranking.entries if len(first[entry].series["time"]) > 1]
     return template.render(
-        ranking=ranking,
-        conditions=conditions_text(ranking),
-        table=summary_rows(ranking),
-        scatter=_break_up_against_power(ranking.standings),
-        courses={entry: _over_time(ranking.standings, entry) for entry in videos[:PICTURED_INPUTS]},
-        pictured=[e for e in ranking.entries if all(s.outcomes[e].pictures for s in ranking.standings)][
-            :PICTURED_INPUTS
-        ],
+        comparison=comparison,
+        version=version("fieldlight"),
+        command=command,
+        conditions=conditions_text(comparison),
+        notes=notes(comparison),
+        table=summary_rows(comparison),
+        sections=[_section(comparison, ranking) for ranking in comparison.rankings],
     )
+
+
+def _section(comparison: Comparison, ranking: Ranking) -> dict[str, Any]:
+    standings = ranking.standings
+    videos = [entry for entry in comparison.entries if len(comparison.sample(entry).series["time"]) > 1]
+    pictured = [entry for entry in comparison.entries if all(s.outcomes[entry].pictures for s in standings)]
+    return {
+        "ranking": ranking,
+        "scatter": _break_up_against_power(standings),
+        "courses": {entry: _over_time(standings, entry) for entry in videos[:PICTURED_INPUTS]},
+        "pictured": pictured[:PICTURED_INPUTS],
+    }
 
 
 def _style(index: int) -> dict[str, Any]:

@@ -1,16 +1,15 @@
-"""One method on one input: the unit of work that is cached, and sent to workers."""
+"""One method on one input and one panel: the unit of work that is cached, and sent to workers."""
 
 import base64
 import io
 import logging
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from PIL import Image
 
-from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
@@ -22,6 +21,7 @@ from fieldlight.media.source import InputOptions
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.studies.comparison.corpus import Entry
+from fieldlight.studies.comparison.panels import Panel
 from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
 
@@ -32,12 +32,10 @@ _running = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Conditions:
-    """What all the trials of a comparison share."""
+class Reading:
+    """Which frames all the trials of a comparison see."""
 
-    display: Display
-    eye: Eye
-    input: InputOptions
+    input: InputOptions = field(default_factory=InputOptions)
     start: float = 0.0
     frames: int | None = None
     every: int = 1  # all frames are processed, and one in this many is measured
@@ -48,7 +46,9 @@ class Conditions:
 class Trial:
     entry: Entry
     variant: Variant
-    conditions: Conditions
+    panel: Panel
+    eyes: Sequence[Eye]  # the input is processed once, and measured for each
+    reading: Reading
     wants_pictures: bool = False
 
 
@@ -58,49 +58,59 @@ class Outcome:
 
     figures: Figures = field(default_factory=dict)
     series: dict[str, list[float]] = field(default_factory=dict)
+    size: str = ""  # of the picture as it was processed
     pictures: dict[str, str] = field(default_factory=dict)  # base64 JPEG
     picture_time: float = 0.0
     warnings: list[str] = field(default_factory=list)
     problem: str = ""
 
 
-def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Outcome:
+Outcomes = dict[Eye, Outcome]
+
+
+def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Outcomes:
     gpu = headless_gpu()
     with _running, _collected_warnings() as warnings:
         try:
-            outcome = _measured(gpu, trial, on_frame)
+            outcomes = _measured(gpu, trial, on_frame)
         except (FieldlightError, OSError) as error:
-            outcome = Outcome(problem=str(error).replace(trial.entry.location, trial.entry.name))
-    outcome.warnings = [text.replace(trial.entry.location, trial.entry.name) for text in warnings]
-    return outcome
+            problem = str(error).replace(trial.entry.location, trial.entry.name)
+            outcomes = {eye: Outcome(problem=problem) for eye in trial.eyes}
+    for outcome in outcomes.values():
+        outcome.warnings = [text.replace(trial.entry.location, trial.entry.name) for text in warnings]
+    return outcomes
 
 
-def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome:
-    conditions = trial.conditions
-    source = open_source(trial.entry.location, conditions.input)
-    engine, meter = Engine(gpu, trial.variant.method, conditions.display), Meter(gpu, conditions.display)
-    rows: list[Figures] = []
-    worst: tuple[float, GpuFields] | None = None
+def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcomes:
+    reading = trial.reading
+    source = open_source(trial.entry.location, reading.input)
+    engine = Engine(gpu, trial.variant.method, trial.panel.display, trial.panel.shown_on)
+    meter = Meter(gpu, engine.layout.display)
+    rows: dict[Eye, list[Figures]] = {eye: [] for eye in trial.eyes}
+    worst: dict[Eye, tuple[float, GpuFields]] = {}
     # A still is judged once, when the method has settled on it.
-    start, cycle_rate = (0.0, None) if source.is_still else (conditions.start, conditions.cycle_rate)
-    for number, picture in enumerate(read_cycles(source, start, conditions.frames, cycle_rate)):
+    start, cycle_rate = (0.0, None) if source.is_still else (reading.start, reading.cycle_rate)
+    for number, picture in enumerate(read_cycles(source, start, reading.frames, cycle_rate)):
         on_frame()
-        if number % conditions.every:
+        if number % reading.every:
             engine.skip(picture)
             continue
         fields = engine.settle(picture) if source.is_still else engine.render(picture)
         time = start + number / cycle_rate if cycle_rate else picture.time
-        rows.append({"time": time} | meter.measure(fields, conditions.eye))
-        # By rgb's break-up, so that every method shows the same frame.
-        if worst is None or rows[-1]["cbu_rgb"] > worst[0]:
-            worst = rows[-1]["cbu_rgb"], fields
-    assert worst is not None
-    figures = mean_figures(rows)
-    del figures["time"]
-    series = {key: [row[key] for row in rows] for key in ("time", *SERIES)}
-    return Outcome(
-        figures, series, _pictures(gpu, worst[1], conditions.eye) if trial.wants_pictures else {}, worst[1].time
-    )
+        for eye in trial.eyes:
+            figures = meter.measure(fields, eye)
+            rows[eye].append({"time": time} | figures)
+            # By rgb's break-up, so that every method shows the same frame.
+            if eye not in worst or figures["cbu_rgb"] > worst[eye][0]:
+                worst[eye] = figures["cbu_rgb"], fields
+    outcomes = {}
+    for eye in trial.eyes:
+        figures, shown = mean_figures(rows[eye]), worst[eye][1]
+        del figures["time"]
+        series = {key: [row[key] for row in rows[eye]] for key in ("time", *SERIES)}
+        pictures = _pictures(gpu, shown, eye) if trial.wants_pictures else {}
+        outcomes[eye] = Outcome(figures, series, str(shown.size), pictures, shown.time)
+    return outcomes
 
 
 def _pictures(gpu: Gpu, fields: GpuFields, eye: Eye) -> dict[str, str]:

@@ -5,11 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
-from fieldlight import resources
-from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError
 from fieldlight.pipeline.method import Method, load_method
-from fieldlight.pipeline.rules import check_display_runs
 
 _MOST_COMBINATIONS = 1000
 _log = logging.getLogger(__name__)
@@ -17,30 +14,15 @@ _log = logging.getLogger(__name__)
 Setting = tuple[str, str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Variant:
+    pipeline: str  # the name or file that was given
     label: str
     settings: dict[str, str]
     method: Method
 
 
-def runnable(pipelines: Sequence[str], display: Display) -> list[str]:
-    def runs(name: str) -> bool:
-        values = load_method(name).options
-        try:
-            check_display_runs(values, display)
-        except FieldlightError:
-            return False
-        return True
-
-    return list(filter(runs, pipelines))
-
-
-def every_pipeline(display: Display) -> list[str]:
-    return runnable(resources.shipped_names(resources.PIPELINES), display)
-
-
-def variants_of(pipelines: Sequence[str], sweeps: Mapping[str, Sequence[str]], display: Display) -> list[Variant]:
+def variants_of(pipelines: Sequence[str], sweeps: Mapping[str, Sequence[str]]) -> list[Variant]:
     """A setting goes to each pipeline that takes it. One that none takes is an error."""
     grid = list(product(*([(key, value) for value in values] for key, values in sweeps.items())))
     if len(grid) > _MOST_COMBINATIONS:
@@ -51,12 +33,11 @@ def variants_of(pipelines: Sequence[str], sweeps: Mapping[str, Sequence[str]], d
     refusals: dict[tuple[str, Setting], FieldlightError] = {}
     for pipeline, combination in product(names, grid):
         method, settings, refusal = _load_with_most(pipeline, combination)
-        check_display_runs(method.options, display)
         taken.update(settings)
         refusals |= {(pipeline, setting): refusal for setting in combination if refusal and setting not in settings}
         name = pipeline if list(names.values()).count(method.name) > 1 else method.name
         label = " ".join([name, *map("=".join, settings)])
-        variants[label] = Variant(label, dict(settings), method)
+        variants[label] = Variant(pipeline, label, dict(settings), method)
     for (_, setting), refusal in refusals.items():
         if setting not in taken:
             raise refusal

@@ -1,0 +1,63 @@
+"""The panels to compare on: each display under each combination of swept display keys."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from fieldlight.display.profile import Display, load_display
+from fieldlight.errors import FieldlightError
+from fieldlight.pipeline.fields import Layout
+from fieldlight.pipeline.hardware import assuming_zones_of, on_display
+from fieldlight.pipeline.method import Method
+from fieldlight.pipeline.rules import check_display_runs
+
+_MOST_PANELS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    display: Display  # that the methods solve for
+    shown_on: Display | None
+    settings: dict[str, str]  # the display's keys that the user has set
+    label: str  # what tells it from the comparison's other panels
+
+    def placed(self, method: Method) -> Method:
+        """The method on this backlight. Raises if the panel can't run it."""
+        method = on_display(method, self.display)
+        check_display_runs(method.options, self.display)
+        if self.shown_on:
+            Layout.of(method.options, self.display).shown_on(self.shown_on)
+        return method
+
+    def runs(self, method: Method) -> bool:
+        try:
+            self.placed(method)
+        except FieldlightError:
+            return False
+        return True
+
+    def __str__(self) -> str:
+        changes = f" ({' '.join(map('='.join, self.settings.items()))})" if self.settings else ""
+        shown = f", shown on {self.shown_on.name}" if self.shown_on else ""
+        return f"{self.display.name}{changes}{shown}"
+
+
+def panels_of(displays: Sequence[str], shown_on: Sequence[str], sweeps: Mapping[str, Sequence[str]]) -> list[Panel]:
+    """The swept keys change the displays that are solved for, and never those shown on."""
+    displays = list(dict.fromkeys(displays))
+    screens = {name: load_display(name) for name in shown_on}
+    axes = [displays, list(screens) or [""], *(list(dict.fromkeys(values)) for values in sweeps.values())]
+    if (count := math.prod(map(len, axes))) > _MOST_PANELS:
+        raise FieldlightError(f"the displays and their keys give {count} panels, past the limit of {_MOST_PANELS}")
+    panels = []
+    for name, screen_name, *values in product(*axes):
+        settings = dict(zip(sweeps, values, strict=True))
+        display, screen = load_display(name, settings), screens.get(screen_name)
+        words = [f"display={name}"] if len(displays) > 1 else []
+        words += map("=".join, settings.items())
+        words += [f"shown_on={screen_name}"] if len(screens) > 1 else []
+        panels.append(
+            Panel(assuming_zones_of(screen, display) if screen else display, screen, settings, " ".join(words))
+        )
+    return panels
