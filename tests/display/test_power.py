@@ -35,8 +35,16 @@ def test_the_energies_follow_the_components_and_the_levels():
     yellow_then_half_blue = np.array([[1, 1, 0, 0], [0, 0, 0.5, 0]]).reshape(2, 1, 1, 4)
     fixed, switched, recycling = energies(drive(display, yellow_then_half_blue))
     assert (fixed, switched) == pytest.approx((2 * 2 * 40 * 0.45, 2 * 2 * (30 * 0.3 + 40 * 0.15)))
-    assert switched - recycling == pytest.approx(2 * 0.6 * (40**2 - 30**2) / (40**2 - 20**2))
+    assert switched - recycling == pytest.approx(2 * 0.76 * 3.5)  # 10 µF holds 8 mJ at 40 V and 4.5 at 30
     assert energies(drive(display, 0 * RGB)) == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("driver", "saved"), [("output_uf: 5", 1.368), ("output_uf: 20", 5.472), ("release_us: 150", 1.368)]
+)
+def test_the_recycled_energy_scales_from_huang_s_measurement(driver, saved):
+    _, switched, recycling = energies(drive(load_display(write("d.yaml", f"{HUANG}driver: {{{driver}}}")), RGB))
+    assert switched - recycling == pytest.approx(saved)
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def drive(display: Display, backlight: Array, rail_before: float | None = None) 
     earlier = np.concatenate([[before], rails[:-1]])
     given_up = np.maximum(circuit.output_uf * (earlier**2 - rails**2) / 2000, 0)
     switched = rails * amps * flash
-    recovered = np.minimum(_recovered_share(display) * given_up, switched)
+    recovered = np.minimum(circuit.recovered_share * given_up, switched)
     drops = earlier - rails
     tank_volts = circuit.input_volts + np.maximum(drops, 0) * circuit.output_uf / circuit.tank_uf
     highest = volts[: 3 + display.has_white_led].max()
@@ -60,15 +60,6 @@ def drive(display: Display, backlight: Array, rail_before: float | None = None) 
         {name: circuit.strings * energy for name, energy in zip(DRIVERS, energies, strict=True)},
         _tank_warnings(display, earlier, drops) + _time_warnings(display, drops),
     )
-
-
-def _recovered_share(display: Display) -> float:
-    """What a full step of the rail is measured to give back, over what the output capacitor gave up."""
-    circuit = display.driver
-    volts = circuit.volts[: 3 + display.has_white_led]
-    low, high = min(volts), max(volts)
-    released = low * circuit.milliamps[volts.index(low)] * circuit.release_us / 1e6
-    return min(1.0, released / (circuit.output_uf * (high**2 - low**2) / 2000)) if high > low else 0.0
 
 
 def _tank_warnings(display: Display, earlier: Array, drops: Array) -> list[str]:

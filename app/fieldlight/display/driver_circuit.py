@@ -8,6 +8,9 @@ from fieldlight.settings.options import Option
 _volts = options.number(0.1, 1000)
 _microfarads = options.number(0.001, 1e6)
 _microseconds = options.number(0, 1e5)
+# The paper's measurement: 10 µF falls from 36 V to 24 V, and the tank then lights 24 V at 380 mA.
+_PAPER_GIVEN_UP_MICROJOULES = 10 * (36**2 - 24**2) / 2
+_PAPER_RED_WATTS = 24 * 0.38
 
 DRIVER_OPTIONS = (
     Option("strings", options.integer(1, 100_000), 1),
@@ -36,4 +39,9 @@ class DriverCircuit:
     tank_limit_volts: float
     recycle_us: float
     rise_us: float
-    release_us: float  # how long a full tank lights the lowest-voltage string at full load
+    release_us: float  # how long this converter's tank would light the red string with the paper's other parts
+
+    @property
+    def recovered_share(self) -> float:
+        """Of the energy that the output capacitor gives up when the rail falls."""
+        return min(1.0, _PAPER_RED_WATTS * self.release_us / _PAPER_GIVEN_UP_MICROJOULES)
