@@ -88,8 +88,9 @@ def test_the_chapter_s_lamp_power():
 
 def best_fidelity(codes, factor, max_shift):
     shares = np.bincount(codes.ravel(), minlength=256) / codes.size
+    light = oracle.linear(np.arange(256))
     windows = ((low, high) for low in range(int(max_shift * 255) + 1) for high in range(low + 1, 256))
-    return max(min(1, factor * 255 / (high - low)) * shares[low : high + 1].sum() for low, high in windows)
+    return max(min(1, factor / (light[high] - light[low])) * shares[low : high + 1].sum() for low, high in windows)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -101,6 +102,14 @@ def test_transmittance_scaling_equals_brute_force(seed):
     assert best_fidelity(codes, factor, max_shift) >= fidelity - 1e-6
     assert best_fidelity(codes, factor - 1 / 4095, max_shift) < fidelity
     assert Front(codes, max_shift).best_window(0.3).fidelity == pytest.approx(best_fidelity(codes, 0.3, max_shift))
+
+
+def test_the_lamp_gives_no_more_light_than_the_window_needs():
+    ramp = np.tile(np.arange(129, dtype=np.uint8)[None, :, None], (8, 1, 3))
+    fields = shown("transmittance-scaling", ramp, fidelity=1, max_shift=0)
+    assert fields.backlight.max() == pytest.approx(0.2159, abs=5e-4)  # sRGB's code 128
+    assert fields.lc.max() == 255
+    assert fields.light().sum(axis=0) == pytest.approx(oracle.linear(ramp), abs=2e-3)
 
 
 def test_the_front_rises_to_full_fidelity(cli):

@@ -29,13 +29,13 @@ class Window(NamedTuple):
 
 
 class Front:
-    """All windows [gl, gu] of one histogram, with gl at most `max_shift`."""
+    """All windows [gl, gu] of one histogram, with gl at most `max_shift`. Widths are in light, as the lamp's b is."""
 
     def __init__(self, codes: Array, max_shift: float) -> None:
         below = np.concatenate([[0], np.bincount(codes.ravel(), minlength=_TOP + 1).cumsum()]) / codes.size
         lows, highs = np.arange(int(max_shift * _TOP + 1e-9) + 1)[:, None], np.arange(_TOP + 1)
         self._shares = np.where(highs >= lows, below[highs + 1] - below[lows], 0)
-        self._widths = np.maximum(highs - lows, 0) / _TOP
+        self._widths = np.maximum(_LIGHT[highs] - _LIGHT[lows], 0)
 
     def least_factor(self, fidelity: float) -> float:
         enough = self._shares >= max(fidelity - _ROUNDING, _ROUNDING)
