@@ -78,8 +78,21 @@ def excess_in_the_fourth_frame_after_each_cut(pictures):
 
 
 def test_the_search_settles_within_four_frames_of_a_cut():
-    # The median, as in a strongly green picture a dim D hands the anchor to G: a second valley, far from the first.
+    # The median, as the cost has several valleys and three rounds don't always find the lowest.
     assert np.median(excess_in_the_fourth_frame_after_each_cut([scene(seed, 48, 312) for seed in range(10)])) <= 0.03
+
+
+@pytest.mark.parametrize("top", [0, 333, 955, 1072])
+def test_the_search_finds_a_thin_band_at_any_height(top):
+    picture = np.zeros((1080, 1920, 3), np.uint8)
+    picture[top : top + 8, np.arange(1920) // 20 % 2 == 0] = 255, 255, 0
+    assert shown("rgbd", picture).backlight[0, 0, 0, :3].tolist() == [1, 1, 0]
+
+
+def test_the_search_finds_the_second_valley_of_a_green_photograph(stills):
+    picture = (next(iter(stills.values()))[::4] * np.array([0.6, 1, 0.5])).astype(np.uint8)
+    found, best = (shown("rgbd", picture, search=s).backlight[0, 0, 0, :3] for s in ("feedback", "exhaustive"))
+    assert cost(picture, found) <= 1.05 * cost(picture, best)
 
 
 def test_the_search_settles_on_photographs(stills):

@@ -18,6 +18,9 @@ _GRIDS = {
     bits: np.array(list(product(levels, repeat=3)))
     for bits, levels in {1: (7, 0), 2: (7, 5, 2, 0), 3: range(7, -1, -1)}.items()
 }
+# In a green picture a D like this leaves G the brightest field, and so the anchor. That is a second valley of the
+# cost, which no descent from the corners reaches.
+_GREEN_VALLEY = (2, 7, 1)
 _TIE = 1e-4
 _COST_JUMP = 1.3
 
@@ -66,7 +69,10 @@ class _Search:
         centre = (2 * leader + runner_up) / 3
         # Of two colours with one hue the brighter is never worse, as the LC can always close.
         distance = ((pool - centre) ** 2).sum(axis=1) + 4 * (_TOP - pool.max(axis=1)) ** 2
-        return pool[np.argsort(distance, kind="stable")[: _ROUND - 1]]
+        nearest = pool[np.argsort(distance, kind="stable")[: _ROUND - 1]]
+        if self.bits == 2:
+            nearest[-1] = _GREEN_VALLEY
+        return nearest
 
 
 class FeedbackSearch(Controller):
