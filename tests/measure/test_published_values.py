@@ -109,6 +109,11 @@ def test_the_colour_model_removes_the_error_of_a_real_filterless_panel(small_sti
     assert figures("rgbw", small_stills, "rgbw-15.4")["color_error"].mean() > 2
 
 
+def test_dimming_brings_rgbdw_to_the_thesis_s_power(small_stills):
+    # Y.-L. Chen has 77% of RGB's power. A field of four lasts three quarters as long as a field of three.
+    assert 0.75 * figures("rgbdw", small_stills, "rgbw-15.4")["power"].mean() == pytest.approx(0.77, abs=0.1)
+
+
 def test_colour_compensation_on_a_real_filter_panel(small_stills):
     colour, intensity = (
         figures("hdr-dca", small_stills, "hdr-37", compensation=kind)["color_error"].mean()
