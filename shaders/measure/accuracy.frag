@@ -58,5 +58,7 @@ bool is_clipped(vec3 target, vec2 position) {
 void measure(ivec2 pixel, out vec4 values[OUTPUTS]) {
     vec2 position = vec2(pixel) + 0.5;
     vec3 target = target_at(pixel);
-    values[0] = vec4(ciede2000(lab_of(target), lab_of(perceived_at(position))).x, is_clipped(target, position), 0.0, 0.0);
+    float error = ciede2000(lab_of(target), lab_of(perceived_at(position))).x;
+    values[0] = vec4(error, 0.0, 0.0, 0.0);  // kept as a peak
+    values[1] = vec4(error, is_clipped(target, position), 0.0, 0.0);
 }

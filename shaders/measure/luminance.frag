@@ -1,5 +1,5 @@
 #version 330 core
-// Each field's summed luminance, from which the retinal image's anchor is chosen.
+// Each field's summed luminance, which gives the modulation and the retinal image's anchor.
 #include "light.glsl"
 #include "cells.glsl"
 

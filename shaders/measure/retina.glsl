@@ -3,14 +3,21 @@
 
 uniform vec2 eye_step;  // pixels from one field to the next
 uniform float anchor;   // the field that stays in place
-uniform float cycle_share[FIELDS];  // where the order turns: each slot's share of the primaries' light
+// Where the order changes: how much of each field a slot shows over the exposure, zone by zone. A layer
+// holds one slot's weights for one group of four fields.
+uniform sampler2DArray slot_mixes;
+uniform vec2 mix_zones;  // its columns and rows
 
 vec3 slot_light(int slot, vec2 position) {
     position = clamp(position, vec2(0.5), fields_size - 0.5);
-#if TURNING
-    vec3 primaries = vec3(0.0);
-    for (int f = 0; f < FIELDS; f++) primaries += sign(cycle_share[f]) * field_light(f, position);
-    return cycle_share[slot] > 0.0 ? cycle_share[slot] * primaries : field_light(slot, position);
+#if MIXES_SLOTS
+    // The quarter gives a centre that lies on a border to the later zone, however the division rounds.
+    ivec2 zone = ivec2((position * mix_zones + 0.25) / fields_size);
+    vec3 light = vec3(0.0);
+    for (int f = 0; f < FIELDS; f++) {
+        light += texelFetch(slot_mixes, ivec3(zone, f / 4 * FIELDS + slot), 0)[f % 4] * field_light(f, position);
+    }
+    return light;
 #else
     return field_light(slot, position);
 #endif

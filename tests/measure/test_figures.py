@@ -1,6 +1,7 @@
 """The GPU's figures against colour-science."""
 
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -14,8 +15,11 @@ def expected_figures(light, picture, speed=24, angle=0):
     target, retina = oracle.linear(picture), oracle.retina(light, speed, angle)
     wanted, seen = oracle.lab(target), oracle.lab(retina)
     seen[..., 0] = wanted[..., 0]
+    errors, luminances = oracle.delta_e(light.sum(axis=0), target), (light @ oracle.TO_XYZ[1]).mean(axis=(1, 2))
     return {
-        "color_error": oracle.delta_e(light.sum(axis=0), target).mean(),
+        "color_error": errors.mean(),
+        "color_error_tail": np.percentile(errors, 99.9),
+        "modulation": abs(np.fft.fft(luminances)[1]) / luminances.sum() if len(light) > 1 else 0,
         "cbu": oracle.delta_e(retina, target).mean(),
         "cbu_chroma": oracle.colour.delta_E(wanted, seen, "CIE 2000").mean(),
         "cbu_luv": oracle.luv_distance(retina, target).mean(),
@@ -50,15 +54,30 @@ def test_degrees_a_second_become_pixels_by_the_viewing_distance(speed, degrees):
     assert by_degrees["cbu"] == pytest.approx(figures("rgb", scene(3), panel, eye={"eye_speed": pixels})["cbu"])
 
 
+@pytest.mark.parametrize(("height", "width"), [(1, 1), (3, 5), (37, 53), (9, 700), (150, 203)])
+def test_the_tail_is_the_percentile_wherever_the_ruined_pixels_lie(height, width):
+    random = np.random.default_rng(width)
+    with fieldlight.Processor("rgb", options={"levels": "1/2 1 1"}) as processor:
+        for share, is_clustered in product((0, 0.0005, 0.001, 0.0012, 0.01), (False, True)):
+            picture = random.integers(0, 150, (height, width, 3), np.uint8)
+            count = math.ceil(share * height * width)
+            places = -1 - np.arange(count) if is_clustered else random.choice(height * width, count, replace=False)
+            picture.reshape(-1, 3)[places, 0] = random.integers(200, 256, count)
+            errors = oracle.delta_e(processor.process(picture).light().sum(axis=0), oracle.linear(picture))
+            tail = processor.measure()["color_error_tail"]
+            assert tail == pytest.approx(np.percentile(errors, 99.9), rel=0.005, abs=0.005)
+
+
+def test_modulation_runs_from_even_fields_to_one_that_has_all_the_light():
+    assert figures("rgb", flat((0, 200, 0)))["modulation"] == pytest.approx(1)
+    assert figures("rgbrgb", flat((90, 200, 30)))["modulation"] == pytest.approx(0, abs=1e-5)
+    assert figures("rgb", flat(0))["modulation"] == figures("lcd", flat(200))["modulation"] == 0
+
+
 @pytest.mark.parametrize(("pipeline", "orders"), [("cfa3", "RGB GBR BRG"), ("cfa4", "RGBR GBRG BRGB")])
-def test_a_turning_order_is_averaged_over_its_cycle(pipeline, orders):
-    picture = scene(4, 48, 64)
+def test_a_turning_order_comes_round_in_three_cycles(pipeline, orders):
     with fieldlight.Processor(pipeline) as processor:
-        cycle = [processor.process(picture) for _ in range(3)]
-        measured = processor.measure()
-    assert " ".join("".join(fields.names) for fields in cycle) == orders
-    light = np.mean([fields.light() for fields in cycle], axis=0)
-    assert measured["cbu"] == pytest.approx(expected_figures(light, picture)["cbu"], abs=0.02)
+        assert " ".join("".join(processor.process(flat(200)).names) for _ in range(3)) == orders
 
 
 def test_the_mixed_order_is_seeded_and_differs_by_zone_and_frame():

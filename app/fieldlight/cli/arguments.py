@@ -65,6 +65,8 @@ def add_eye(parser: argparse.ArgumentParser) -> None:
     speed_help = "pixels a frame (default: 24), degrees a second as 30deg/s, pursuit (90) or saccade (200)"
     group.add_argument("--eye-speed", default=USUAL_SPEED, metavar="PX", help=speed_help)
     group.add_argument("--eye-direction", default="right", metavar="WAY", help="right, up, left, down, or an angle")
+    exposure_help = "cycles that it sums, where their order changes (default: 3, and 1 in a saccade)"
+    group.add_argument("--exposure", metavar="N", help=exposure_help)
     add_viewing_distance(group)
 
 
@@ -126,4 +128,4 @@ def input_options_of(arguments: argparse.Namespace) -> InputOptions:
 
 
 def eye_of(arguments: argparse.Namespace) -> Eye:
-    return Eye.parse(arguments.eye_speed, arguments.eye_direction, arguments.viewing_distance)
+    return Eye.parse(arguments.eye_speed, arguments.eye_direction, arguments.viewing_distance, arguments.exposure)

@@ -2,7 +2,9 @@
 
 import math
 
-from fieldlight.arrays import Size
+import numpy as np
+
+from fieldlight.arrays import Array, Size
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
@@ -36,6 +38,11 @@ def fold_pixels(
     return fold_cells(
         gpu, gpu.draw(shader, inputs | layout, gpu.images.target(cells, outputs=peaks + sums)), grid, peaks
     )
+
+
+def first_pixels(pixels: int, cells: int) -> Array:
+    """Where each cell begins along one side, and where the last ends, as cells.glsl has it."""
+    return (2 * np.arange(cells + 1) * pixels + cells - 1) // (2 * cells)
 
 
 def fold_cells(gpu: Gpu, cells: Image, grid: Size, peaks: int = 0) -> Image:

@@ -8,15 +8,17 @@ import numpy as np
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError, unknown_name
-from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
-from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
+from fieldlight.measure.exposure import exposure_inputs
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.settings import options
 from fieldlight.settings.document import node_from
 
 USUAL_SPEED = 24.0
+# Cycles in the 1/20 s of C.-H. Chen's photographs.
+USUAL_EXPOSURE = 3
+_LONGEST_EXPOSURE = 240
 DIRECTIONS = {"right": 0.0, "up": 90.0, "left": 180.0, "down": 270.0}
 MOVEMENTS = {"pursuit": 90.0, "saccade": 200.0}
 
@@ -27,10 +29,15 @@ class Eye:
     direction: float = 0.0  # in which later fields land: degrees anticlockwise from right
     in_degrees: bool = False
     distance_m: float | None = None  # the display's own by default
+    exposure: int = USUAL_EXPOSURE  # cycles that it sums, which matters where their order changes
 
     @classmethod
     def parse(
-        cls, speed: float | str = USUAL_SPEED, direction: float | str = 0, distance_m: float | None = None
+        cls,
+        speed: float | str = USUAL_SPEED,
+        direction: float | str = 0,
+        distance_m: float | None = None,
+        exposure: int | str | None = None,
     ) -> "Eye":
         """Speed as 24, "30deg/s", "pursuit" or "saccade"; direction as degrees or "up" and the like."""
         speed_text, direction_text = str(speed).strip().casefold(), str(direction).strip().casefold()
@@ -39,11 +46,15 @@ class Eye:
             raise FieldlightError(f"{unknown_name('direction', direction_text, DIRECTIONS)}, or an angle")
         if distance_m is not None and not 0 < distance_m < math.inf:
             raise FieldlightError(f"the viewing distance must be above 0 metres, not {distance_m}")
+        if exposure is None:
+            # In a saccade each cycle lands somewhere else, so nothing cancels.
+            exposure = 1 if bare == "saccade" else USUAL_EXPOSURE
         return cls(
             options.number(-10_000, 10_000)(node_from(MOVEMENTS.get(bare, bare.removesuffix("px")), "eye speed")),
             options.number(-360, 360)(node_from(DIRECTIONS.get(direction_text, direction_text), "eye direction")),
             bare != speed_text or bare in MOVEMENTS,
             distance_m,
+            options.integer(1, _LONGEST_EXPOSURE)(node_from(exposure, "exposure")),
         )
 
     def pixels_per_frame(self, display: Display, picture: Size) -> float:
@@ -51,13 +62,13 @@ class Eye:
             return self.speed
         return self.speed * display.pixels_per_degree(picture, self.distance_m) / display.timing.frame_rate
 
-    def retina_inputs(self, fields: GpuFields, anchor: int) -> Inputs:
+    def retina_inputs(self, gpu: Gpu, fields: GpuFields, anchor: int) -> Inputs:
         """For retina.glsl."""
         angle = math.radians(self.direction)
         length = self.pixels_per_frame(fields.layout.display, fields.size) / fields.layout.count
         step = (length * np.array([math.cos(angle), -math.sin(angle)])).round(6)
         between = step != step.round()
-        return Inputs(
+        return exposure_inputs(gpu, fields, self.exposure) | Inputs(
             {"eye_step": step, "anchor": anchor}, {"BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])}
         )
 
@@ -65,20 +76,10 @@ class Eye:
         way = next(
             (name for name, angle in DIRECTIONS.items() if angle == self.direction % 360), f"at {self.direction:g}°"
         )
-        return f"{self.speed:g}{'°/s' if self.in_degrees else ' px/frame'} {way}"
+        exposure = "" if self.exposure == USUAL_EXPOSURE else f", exposure {self.exposure}"
+        return f"{self.speed:g}{'°/s' if self.in_degrees else ' px/frame'} {way}{exposure}"
 
 
 def brightest_field(luminances: Array) -> int:
     """The anchor of the retinal image: the first field within 0.1% of the brightest."""
     return int((luminances >= 0.999 * luminances.max()).argmax())
-
-
-def field_luminances(gpu: Gpu, fields: GpuFields, stride: int = 1) -> Array:
-    """Each slot's summed luminance, averaged over the cycle where the order turns."""
-    layout = fields.layout
-    cells = fold_pixels(
-        gpu, "measure/luminance", fields.light_inputs(gpu), fields.size, Size(1, 1), sums=layout.groups, stride=stride
-    )
-    luminances = Download(gpu, cells, lambda sums: sums[0, 0, : layout.count]).result()
-    turns = layout.cycle_shares > 0
-    return np.where(turns, layout.cycle_shares * luminances[turns].sum(), luminances)

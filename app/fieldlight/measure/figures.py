@@ -1,6 +1,7 @@
 """All of a frame's figures. docs/figures.md defines them."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,8 +15,10 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
+from fieldlight.measure.accuracy import Accuracy
 from fieldlight.measure.backlight import flicker_figures, power_figures
-from fieldlight.measure.eye import Eye, brightest_field, field_luminances
+from fieldlight.measure.exposure import slot_luminances
+from fieldlight.measure.eye import Eye, brightest_field
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.method import load_method
@@ -37,33 +40,43 @@ class Meter:
         layout = fields.layout
         with self._gpu as gpu:
             baseline = self._baseline.render_uploaded(fields.target, fields.time)
-            eye_in_pixels = Eye(eye.pixels_per_frame(layout.display, fields.size), eye.direction)
+            in_pixels = replace(eye, speed=eye.pixels_per_frame(layout.display, fields.size), in_degrees=False)
+            luminances, exposed = slot_luminances(gpu, fields, eye.exposure)
+            accuracy = Accuracy(gpu, fields)
             pending = (
-                _means(gpu, "measure/accuracy", fields.target.inputs | fields.light_inputs(gpu), fields.size),
-                breakup(gpu, fields, eye_in_pixels, with_luv=True),
-                breakup(gpu, baseline, eye_in_pixels),
+                _breakup(gpu, fields, in_pixels, brightest_field(exposed), with_luv=True),
+                breakup(gpu, baseline, in_pixels),
             )
             boundary = _boundary(gpu, fields, eye)
-            (error, clipped, _, _), (cbu, chroma, luv, _), (cbu_rgb, *_) = (p.result().tolist() for p in pending)
+            at_rest = accuracy.figures()
+            (cbu, chroma, luv, _), (cbu_rgb, *_) = (p.result().tolist() for p in pending)
         return {
-            "color_error": error,
+            "color_error": at_rest["color_error"],
+            "color_error_tail": at_rest["color_error_tail"],
             "cbu": cbu,
             "cbu_ratio": _ratio(cbu, cbu_rgb),
             "cbu_chroma": chroma,
             "cbu_luv": luv,
             "cbu_rgb": cbu_rgb,
             **power_figures(fields.backlight, layout),
-            "clipped": clipped,
+            "clipped": at_rest["clipped"],
             "boundary": boundary,
+            "modulation": 0.0 if layout.is_filtered else _modulation(luminances),
             **flicker_figures(fields.backlight, layout),
         }
 
 
-def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, with_luv: bool = False, stride: int = 1) -> Download[Array]:
-    """`cbu`, `cbu_chroma` and `cbu_luv`, over every `stride`-th pixel each way."""
+def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, stride: int = 1) -> Download[Array]:
+    """`cbu` and `cbu_chroma`, over every `stride`-th pixel each way."""
+    _, exposed = slot_luminances(gpu, fields, eye.exposure, stride)
+    return _breakup(gpu, fields, eye, brightest_field(exposed), stride=stride)
+
+
+def _breakup(
+    gpu: Gpu, fields: GpuFields, eye: Eye, anchor: int, with_luv: bool = False, stride: int = 1
+) -> Download[Array]:
     assert fields.target is not None
-    anchor = brightest_field(field_luminances(gpu, fields, stride))
-    inputs = fields.target.inputs | fields.light_inputs(gpu) | eye.retina_inputs(fields, anchor)
+    inputs = fields.target.inputs | fields.light_inputs(gpu) | eye.retina_inputs(gpu, fields, anchor)
     cells = fold_pixels(
         gpu,
         "measure/breakup",
@@ -93,9 +106,9 @@ def _ratio(cbu: float, cbu_rgb: float) -> float:
     return cbu / cbu_rgb if cbu_rgb > 1e-3 else 1.0
 
 
-def _means(gpu: Gpu, shader: str, inputs: Inputs, size: Size) -> Download[Array]:
-    cells = fold_pixels(gpu, shader, inputs, size, Size(1, 1), sums=1)
-    return Download(gpu, cells, lambda sums: sums[0, 0].astype(float) / size.area)
+def _modulation(luminances: Array) -> float:
+    phases = np.exp(-2j * np.pi * np.arange(len(luminances)) / len(luminances))
+    return float(abs(luminances @ phases) / luminances.sum()) if luminances.any() else 0.0
 
 
 def _boundary(gpu: Gpu, fields: GpuFields, eye: Eye) -> float:
@@ -109,6 +122,6 @@ def _boundary(gpu: Gpu, fields: GpuFields, eye: Eye) -> float:
     reach = np.maximum(np.array(size) / glow.shape[::-1] / 32, 1) if layout.spread.overlaps else np.ones(2)
     slope = VISIBLE_SLOPE_PER_DEGREE / layout.display.pixels_per_degree(size, eye.distance_m)
     inputs = zone_inputs(gpu, "glow", np.repeat(glow[None, ..., None], 4, axis=3), layout.spread, size)
-    return float(
-        _means(gpu, "measure/boundary", inputs | Inputs({"reach": reach, "visible_slope": slope}), size).result()[0]
-    )
+    inputs |= Inputs({"reach": reach, "visible_slope": slope})
+    cells = fold_pixels(gpu, "measure/boundary", inputs, size, Size(1, 1), sums=1)
+    return Download(gpu, cells, lambda sums: float(sums[0, 0, 0]) / size.area).result()

@@ -10,7 +10,8 @@ from fieldlight.arrays import Array, Size
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.measure.eye import Eye, brightest_field, field_luminances
+from fieldlight.measure.exposure import slot_luminances
+from fieldlight.measure.eye import Eye, brightest_field
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.catalogue import HOTTEST_ERROR, SLOW_SECONDS_PER_FIELD, tile_grid
 
@@ -55,7 +56,7 @@ class Shot:
             shader = view if view in ("lc", "backlight") else "field"
             return f"views/{shader}", inputs | Inputs(uniforms, {"TILED": grid.area > 1})
         if view in ("eye", "error"):
-            inputs |= self.eye.retina_inputs(fields, self.anchor)
+            inputs |= self.eye.retina_inputs(gpu, fields, self.anchor)
         if view in ("error", "original"):
             inputs |= Inputs({"hottest": HOTTEST_ERROR}, {"HAS_TARGET": fields.target is not None})
             inputs |= fields.target.inputs if fields.target else Inputs()
@@ -86,10 +87,11 @@ class Shot:
         return np.asarray(reduced)
 
 
-def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None) -> int:
+def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None, eye: Eye = Eye()) -> int:
     """The field that the eye view holds still."""
+    stride = max(1, int(math.sqrt(fields.size.area / _ANCHOR_SAMPLES)))
     with gpu:
-        luminances = field_luminances(gpu, fields, max(1, int(math.sqrt(fields.size.area / _ANCHOR_SAMPLES))))
+        _, luminances = slot_luminances(gpu, fields, eye.exposure, stride)
     if earlier is not None and earlier < len(luminances) and luminances[earlier] * _ANCHOR_LOYALTY > luminances.max():
         return earlier
     return brightest_field(luminances)

@@ -208,7 +208,8 @@ class Renderer:
             return
         earlier = self._anchors if len(self._anchors) == len(frame.panes) else [None] * len(frame.panes)
         self._anchors = frame.anchors = [
-            steady_anchor(self.gpu, *pair) for pair in zip(frame.made, earlier, strict=True)
+            steady_anchor(self.gpu, fields, anchor, self._state.eye)
+            for fields, anchor in zip(frame.made, earlier, strict=True)
         ]
 
     def _annotate(self) -> None:
