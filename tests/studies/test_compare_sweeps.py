@@ -106,11 +106,13 @@ def test_outputs_state_the_version_the_command_and_the_sizes(cli, monkeypatch):
     clip = encode([scene(n, 16, 48) for n in range(2)], "it's <b>$(a); b.mkv")
     arguments = ["compare", "a.png", clip, "-p", "rgb", "--eye-speed", "4,8", "--json", "r.json", "--report", "r.html"]
     monkeypatch.setattr(sys, "argv", ["__main__.py", *arguments])
-    cli(*arguments)
+    header = cli(*arguments).out.splitlines()[0].split()
     page, inputs = Path("r.html").read_text(), document()["results"][0]["inputs"]
     assert shlex.split(document()["command"]) == ["fieldlight", *arguments]
     assert html.unescape(re.search("<pre>([^<]*)</pre>", page)[1]) == document()["command"]
     assert document()["version"] == version("fieldlight")
     assert [each["size"] for each in inputs] == ["32x24", "48x16"]
-    for text in (f"fieldlight {version('fieldlight')}", "<td>48x16", "Over time: eye_speed=8"):
+    assert len(inputs[1]["series"]["color_error_tail"]) == 2
+    assert {"color_error_tail", "modulation"} <= set(header)
+    for text in (f"fieldlight {version('fieldlight')}", "<td>48x16", "<th>modulation", "Over time: eye_speed=8"):
         assert text in page

@@ -17,6 +17,8 @@ _DIGITS = {
     "cbu": 2,
     "cbu_chroma": 2,
     "color_error": 2,
+    "color_error_tail": 1,
+    "modulation": 2,
     "power": 3,
     "power_duty": 3,
 }

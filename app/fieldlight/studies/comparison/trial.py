@@ -25,7 +25,7 @@ from fieldlight.studies.comparison.panels import Panel
 from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
 
-SERIES = ("cbu", "color_error", "power")
+SERIES = ("cbu", "color_error", "color_error_tail", "power")
 _PICTURE_SIDE = 800
 # Warnings are told apart by nothing but when they come, so a process runs one trial at a time.
 _running = threading.Lock()
