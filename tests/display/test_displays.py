@@ -62,8 +62,8 @@ def test_led_levels_keep_to_the_pwm_depth():
 
 def test_the_white_led_takes_the_grey_part():
     picture = scene(5, tint=(1, 0.8, 0.5))
-    colour = shown("rgbd-opt", picture, fields="R G B D").backlight[3, 0, 0, :3]
-    assert shown("rgbdw", picture).backlight[3, 0, 0] == pytest.approx(
+    colour = shown("rgbd-opt", picture, fields="R G B D", dimming="none").backlight[3, 0, 0, :3]
+    assert shown("rgbdw", picture, dimming="none").backlight[3, 0, 0] == pytest.approx(
         [*(colour - colour.min()), colour.min()], abs=1e-6
     )
 

@@ -119,5 +119,5 @@ def test_every_method_shows_black_and_white(pipeline):
         assert processor.process(flat(0)).light().max() == 0
         processor.reset()
         white = processor.process(flat(255)).light().sum(axis=0)
-    # Transmittance scaling gives up a tenth of the contrast and 6% of the codes, as it is meant to.
-    assert white.mean(axis=(0, 1)) == pytest.approx(0.9 * 0.94 if pipeline == "transmittance-scaling" else 1, abs=0.02)
+    # Transmittance scaling gives up a tenth of the contrast, as it is meant to.
+    assert white.mean(axis=(0, 1)) == pytest.approx(0.9 if pipeline == "transmittance-scaling" else 1, abs=0.02)
