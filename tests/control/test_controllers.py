@@ -108,3 +108,11 @@ def test_the_search_shows_what_it_knew_before_and_then_holds_still():
     assert colours[7][0] > colours[7][2]
     assert colours[11][0] < colours[11][2]
     assert len(set(colours[16:])) == 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_search_ends_as_low_as_the_exhaustive_one_on_green_pictures(seed):
+    tint = np.random.default_rng(seed).uniform((0.4, 0.95, 0.3), (0.8, 1, 0.8))
+    picture = scene(100 + seed, tint=tint)
+    best = figures("rgbd", picture, search="exhaustive")["cbu_luv"]
+    assert figures("rgbd", picture, frames=10)["cbu_luv"] < 1.1 * best

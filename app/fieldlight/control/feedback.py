@@ -1,6 +1,6 @@
 """The frame-to-frame search for the D field's colour (C.-H. Chen, chapter 4)."""
 
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 
@@ -18,9 +18,10 @@ _GRIDS = {
     bits: np.array(list(product(levels, repeat=3)))
     for bits, levels in {1: (7, 0), 2: (7, 5, 2, 0), 3: range(7, -1, -1)}.items()
 }
-# In a green picture a D like this leaves G the brightest field, and so the anchor. That is a second valley of the
-# cost, which no descent from the corners reaches.
-_GREEN_VALLEY = (2, 7, 1)
+# In a green picture a D like these leaves G the brightest field, and so the anchor. That is a second valley of the
+# cost, too narrow for any descent from the corners to reach. Red pictures have their own.
+_GREENS = np.array([(2, 7, 1), (1, 7, 1), (3, 7, 0), (3, 7, 2), (1, 7, 3), (2, 7, 4), (4, 7, 1), (4, 7, 4)])
+_OPENINGS = (_GRIDS[1], _GREENS, _GREENS[:, [1, 0, 2]])
 _TIE = 1e-4
 _COST_JUMP = 1.3
 
@@ -31,17 +32,20 @@ def _ranked(costs: Array) -> Array:
 
 
 class _Search:
-    """Rounds of 8 candidates: the corners, then 2 bits, then 3 bits for as long as that gains."""
+    """Rounds of 8 candidates: the corners, then 2 bits, then 3 bits for as long as that gains.
+
+    Then it starts again, from each of the openings in turn.
+    """
 
     def __init__(self) -> None:
         self.best: Array | None = None
         self.cost = 0.0
+        self._openings = cycle(_OPENINGS)
         self._restart()
 
     def _restart(self) -> None:
         self.bits = 1
-        self.candidates = _GRIDS[1]
-        self._tried = _GRIDS[1]
+        self.candidates = self._tried = next(self._openings)
 
     def is_stale(self, costs: Array) -> bool:
         """Whether the best colour's own cost has jumped, as it does when the picture has changed."""
@@ -50,13 +54,18 @@ class _Search:
     def learn(self, costs: Array) -> None:
         first, second = _ranked(costs)[:2]
         leader, runner_up = self.candidates[first], self.candidates[second]
-        # The corners are scored without the best so far, so they replace it only where there is none.
+        # An opening is scored without the best so far, so it replaces that only where there is none.
         if self.best is None or self.bits > 1:
             self.best, self.cost = leader, float(costs[first])
         if self.bits == 3 and first == 0:
             self._restart()
             return
-        self.bits = min(self.bits + 1, 3)
+        if self.bits == 1 and self.candidates is not _GRIDS[1]:
+            # These are 3-bit points already, and the leader must now meet the best so far.
+            self.bits, self._tried = 3, np.delete(self._tried, first, axis=0)
+            runner_up = leader
+        else:
+            self.bits = min(self.bits + 1, 3)
         self.candidates = np.vstack([self.best, self._new_points(leader, runner_up)])
         self._tried = np.vstack([self._tried[-4 * _ROUND :], self.candidates])
 
@@ -71,7 +80,7 @@ class _Search:
         distance = ((pool - centre) ** 2).sum(axis=1) + 4 * (_TOP - pool.max(axis=1)) ** 2
         nearest = pool[np.argsort(distance, kind="stable")[: _ROUND - 1]]
         if self.bits == 2:
-            nearest[-1] = _GREEN_VALLEY
+            nearest[-1] = _GREENS[0]
         return nearest
 
 
