@@ -53,12 +53,16 @@ def read_frames(
     matrix: str | None = None,
     range: str | None = None,
     rate: float | None = None,
+    pan: tuple[float, float] | None = None,
 ) -> Iterator[Frame]:
     """The frames of a video, picture, numbered sequence or pattern, from `start` seconds on.
 
-    `size` is (width, height) to scale to. The other arguments override tags, as the `--input-…` flags do.
+    `size` is (width, height) to scale to, and `pan` scrolls by so many pixels a frame, right and down.
+    The other arguments override tags, as the `--input-…` flags do.
     """
-    options = input_options(size=size, transfer=transfer, primaries=primaries, matrix=matrix, range=range, rate=rate)
+    options = input_options(
+        size=size, transfer=transfer, primaries=primaries, matrix=matrix, range=range, rate=rate, pan=pan
+    )
     pictures = read_pictures(open_source(source, options), start)
     return (Frame(picture) for picture in pictures)
 

@@ -45,6 +45,9 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         "--start", type=checked(options.number(0, 1e9)), default=0.0, metavar="S", help="start at S seconds"
     )
     group.add_argument("--size", metavar="WxH", help="scale the picture to this size")
+    group.add_argument(
+        "--pan", metavar="DX,DY", help="scroll by so many pixels a cycle, right and down, wrapping round"
+    )
     for option in TAG_OPTIONS:
         group.add_argument(
             f"--input-{option.name}", metavar=option.name.upper(), help=f"override the tag: {option.help}"
@@ -124,7 +127,7 @@ def engine_of(arguments: argparse.Namespace, pipeline: str | None = None) -> Eng
 
 def input_options_of(arguments: argparse.Namespace) -> InputOptions:
     tags = {option.name: getattr(arguments, f"input_{option.name}") for option in TAG_OPTIONS}
-    return input_options(size=arguments.size, **tags)
+    return input_options(size=arguments.size, pan=arguments.pan, **tags)
 
 
 def eye_of(arguments: argparse.Namespace) -> Eye:

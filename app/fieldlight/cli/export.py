@@ -18,6 +18,8 @@ from fieldlight.studies.export import Export, processed, replayed, write_export
 from fieldlight.views.catalogue import VIEWS
 
 _VIEWS = (*VIEWS, "original")
+# A panned still's usual cycles are too few to watch.
+_PAN_SECONDS = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,12 +46,16 @@ def run(arguments: argparse.Namespace) -> None:
     cycle_rate = arguments.cycle_rate
     if is_recording(Path(arguments.input)):
         if arguments.pipeline or arguments.display or arguments.set or cycle_rate or reading != InputOptions():
-            raise FieldlightError("a recording has its own method, display, size and rate. Export its source instead")
+            raise FieldlightError(
+                "a recording has its own method, display, size, rate and motion. Export its source instead"
+            )
         recording = RecordingReader(Path(arguments.input))
         frames = replayed(headless_gpu(), recording, arguments.start, count)
         rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
     else:
         source = open_source(arguments.input, reading)
+        if source.usual_frames and not count:
+            count = round(_PAN_SECONDS * (cycle_rate or source.rate))
         frames = processed(shared.engine_of(arguments), source, arguments.start, count, cycle_rate)
         rate, total = cycle_rate or source.rate, expected_cycles(source, arguments.start, count, cycle_rate)
         is_still = source.is_still and not cycle_rate

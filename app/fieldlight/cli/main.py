@@ -5,6 +5,7 @@ import importlib
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -71,4 +72,15 @@ def _run(argv: list[str]) -> int:
     # Only the command that runs is imported, which keeps start-up short.
     command = importlib.import_module(f"fieldlight.cli.{argv[0]}")
     command.add_arguments(parsers[argv[0]])
-    return command.run(parser.parse_args(argv)) or 0
+    return command.run(parser.parse_args(_with_pan_joined(argv))) or 0
+
+
+def _with_pan_joined(argv: list[str]) -> list[str]:
+    """argparse would take the -8,0 of `--pan -8,0` for a flag."""
+    joined: list[str] = []
+    for word in argv:
+        if joined[-1:] == ["--pan"] and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

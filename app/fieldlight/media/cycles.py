@@ -6,6 +6,7 @@ from contextlib import closing
 from itertools import chain, islice, repeat
 
 from fieldlight.media.inputs import expected_frames, read_pictures
+from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import Pictures, Source
 
@@ -36,6 +37,11 @@ def read_cycles(
     """A picture for each of at most `cycles` cycles. Without a rate, each frame is one cycle."""
     if cycle_rate is None:
         yield from read_pictures(source, start, cycles)
+    elif isinstance(source, PannedSource) and source.unpanned.is_still:
+        yield from read_pictures(source.at_cycle_rate(cycle_rate), start, cycles)
+    elif isinstance(source, PannedSource):
+        with closing(read_cycles(source.unpanned, start, cycles, cycle_rate)) as pictures:
+            yield from source.scroll(pictures, cycle_rate)
     elif source.is_still:
         (picture,) = read_pictures(source, start, 1)
         yield from repeat(picture, cycles or math.ceil(STILL_SECONDS * cycle_rate))
@@ -50,7 +56,7 @@ def expected_cycles(
     source: Source, start: float = 0.0, cycles: int | None = None, cycle_rate: float | None = None
 ) -> int | None:
     """An estimate of how many pictures `read_cycles` will give, for progress bars."""
-    if cycle_rate is None:
+    if cycle_rate is None or source.usual_frames:
         return expected_frames(source, start, cycles)
     if source.is_still:
         return cycles or math.ceil(STILL_SECONDS * cycle_rate)

@@ -13,6 +13,7 @@ from typing import Any
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
 from fieldlight.media.cameras import open_camera
+from fieldlight.media.panning import PannedSource
 from fieldlight.media.patterns import PREFIX, PatternSource
 from fieldlight.media.prefetch import prefetch
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
@@ -26,7 +27,12 @@ STILL_SUFFIXES = re.compile(r"\.(a?png|avif|bmp|dpx|exr|gif|jp2|jpe?g|p[bgp]m|qo
 
 
 def open_source(name: str | os.PathLike[str], options: InputOptions | None = None) -> Source:
-    name, options = os.fspath(name), options or InputOptions()
+    options = options or InputOptions()
+    source = _unpanned_source(os.fspath(name), options)
+    return PannedSource(source, options.pan, options.rate) if options.pan else source
+
+
+def _unpanned_source(name: str, options: InputOptions) -> Source:
     path = Path(name)
     if options.size:
         limits.check_picture_size(*options.size, "--size")
@@ -87,7 +93,7 @@ def read_pictures(source: Source, start: float = 0.0, frames: int | None = None)
     if frames is None and source.is_endless and (duration := source.duration):
         pictures = takewhile(lambda picture: picture.time < duration - TIME_TOLERANCE, pictures)
     found = False
-    for picture in prefetch(islice(pictures, frames)):
+    for picture in prefetch(islice(pictures, frames or source.usual_frames)):
         found = True
         yield picture
     if not found:
@@ -98,6 +104,6 @@ def expected_frames(source: Source, start: float = 0.0, frames: int | None = Non
     """An estimate of how many pictures `read_pictures` will give, for progress bars."""
     total = source.frame_count or (round(source.duration * source.rate) if source.duration else None)
     if total is None or (frames and source.is_endless):
-        return frames
+        return frames or source.usual_frames
     left = max(1, total - round(start * source.rate))
     return min(left, frames or left)

@@ -6,7 +6,7 @@ from fieldlight import limits
 from fieldlight.media.coding import MATRICES, PRIMARIES, TRANSFERS
 from fieldlight.media.source import InputOptions
 from fieldlight.settings import options
-from fieldlight.settings.document import node_from
+from fieldlight.settings.document import Node, node_from
 from fieldlight.settings.options import Option
 
 TAG_OPTIONS = (
@@ -18,7 +18,19 @@ TAG_OPTIONS = (
 )
 
 
+def _pan(node: Node) -> tuple[float, float]:
+    parts = (
+        node.items
+        if isinstance(node.value, list)
+        else [node_from(part.strip(), "pan") for part in node.text.split(",")]
+    )
+    if len(parts) != 2:
+        raise node.error("give two numbers, the pixels a cycle to the right and down, like 8,0")
+    right, down = map(options.number(-limits.PICTURE_SIDE, limits.PICTURE_SIDE), parts)
+    return right, down
+
+
 def input_options(**given: Any) -> InputOptions:
     node = node_from(given, "input")
-    declared = (Option("size", options.size(limits.PICTURE_SIDE), None), *TAG_OPTIONS)
+    declared = (Option("size", options.size(limits.PICTURE_SIDE), None), Option("pan", _pan, None), *TAG_OPTIONS)
     return InputOptions(**options.resolve(node.entries, declared, node))

@@ -16,7 +16,7 @@ Pictures = Generator[Picture, None, None]
 
 @dataclass(frozen=True)
 class InputOptions:
-    """The size to scale to, and overrides for tags that are wrong or missing."""
+    """The size to scale to, overrides for tags that are wrong or missing, and a scroll."""
 
     size: Size | None = None
     transfer: str | None = None
@@ -24,6 +24,7 @@ class InputOptions:
     matrix: str | None = None
     range: str | None = None
     rate: float | None = None
+    pan: tuple[float, float] | None = None  # pixels a cycle, to the right and down
 
 
 class Source:
@@ -37,6 +38,8 @@ class Source:
     is_seekable: bool = True
     # A pattern goes on past its duration for as long as it is asked to.
     is_endless: bool = False
+    # How many pictures an endless source without a duration gives, unless it is asked for a number.
+    usual_frames: int | None = None
     # The file that holds the sound, and the time stamp in it of the first picture.
     sound: tuple[Path, float] | None = None
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fieldlight.media.inputs import is_camera, open_source
+from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Source
 from fieldlight.pipeline.fields import Fields
@@ -23,7 +24,9 @@ class Item(NamedTuple):
 
 
 class Clip:
-    def __init__(self, name: str, options: InputOptions, frames: int | None = None) -> None:
+    def __init__(
+        self, name: str, options: InputOptions, frames: int | None = None, cycle_rate: float | None = None
+    ) -> None:
         self.name, self._frames = name, frames
         self.source: Source | None = None
         self.recording: RecordingReader | None = None
@@ -35,6 +38,8 @@ class Clip:
             self.duration = self._times[-1] + 1 / self.rate
         else:
             self.source = open_source(name, options)
+            if cycle_rate and isinstance(self.source, PannedSource):
+                self.source = self.source.at_cycle_rate(cycle_rate)
             self.rate = _STILL_RATE if self.source.is_still else self.source.rate
             self.duration = None if self.source.is_endless or self.source.is_still else self.source.duration
         self.is_still = self.source.is_still if self.source else len(self._times) == 1
