@@ -19,9 +19,6 @@ with warnings.catch_warnings():
 _EYE_SPEED = 24
 
 
-__all__ = ["colour", "retina"]
-
-
 def retina(light: Array) -> Array:
     luminances = light.sum(axis=(1, 2)) @ [0.2126, 0.7152, 0.0722]
     anchor, columns = int(luminances.argmax()), np.arange(light.shape[2])
@@ -38,7 +35,9 @@ def with_colour_science(codes: Array, light: Array) -> dict[str, float]:
     xyz = [colour.sRGB_to_XYZ(picture, apply_cctf_decoding=False) for picture in pictures]
     wanted, *seen = map(colour.XYZ_to_Lab, xyz)
     keys = "color_error", "cbu", "cbu_rgb"
-    figures = {key: colour.delta_E(wanted, lab).mean() for key, lab in zip(keys, seen, strict=True)}
+    errors = {key: colour.delta_E(wanted, lab) for key, lab in zip(keys, seen, strict=True)}
+    figures = {key: each.mean() for key, each in errors.items()}
+    figures["color_error_tail"] = np.percentile(errors["color_error"], 99.9)
     offsets = np.nan_to_num(colour.XYZ_to_Luv(xyz[0])) - np.nan_to_num(colour.XYZ_to_Luv(xyz[2]))
     return figures | {"cbu_luv": np.linalg.norm(offsets, axis=-1).mean()}
 

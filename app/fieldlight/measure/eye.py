@@ -62,12 +62,12 @@ class Eye:
             return self.speed
         return self.speed * display.pixels_per_degree(picture, self.distance_m) / display.timing.frame_rate
 
-    def retina_inputs(self, gpu: Gpu, fields: GpuFields, anchor: int) -> Inputs:
+    def retina_inputs(self, gpu: Gpu, fields: GpuFields, anchor: float) -> Inputs:
         """For retina.glsl."""
         angle = math.radians(self.direction)
         length = self.pixels_per_frame(fields.layout.display, fields.size) / fields.layout.count
         step = (length * np.array([math.cos(angle), -math.sin(angle)])).round(6)
-        between = step != step.round()
+        between = (step != step.round()) | (step * (anchor % 1) != 0)
         return exposure_inputs(gpu, fields, self.exposure) | Inputs(
             {"eye_step": step, "anchor": anchor}, {"BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])}
         )

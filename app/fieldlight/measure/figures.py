@@ -44,7 +44,7 @@ class Meter:
             luminances, exposed = slot_luminances(gpu, fields, eye.exposure)
             accuracy = Accuracy(gpu, fields)
             pending = (
-                _breakup(gpu, fields, in_pixels, brightest_field(exposed), with_luv=True),
+                breakup_about(gpu, fields, in_pixels, brightest_field(exposed), with_luv=True),
                 breakup(gpu, baseline, in_pixels),
             )
             boundary = _boundary(gpu, fields, eye)
@@ -69,12 +69,13 @@ class Meter:
 def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, stride: int = 1) -> Download[Array]:
     """`cbu` and `cbu_chroma`, over every `stride`-th pixel each way."""
     _, exposed = slot_luminances(gpu, fields, eye.exposure, stride)
-    return _breakup(gpu, fields, eye, brightest_field(exposed), stride=stride)
+    return breakup_about(gpu, fields, eye, brightest_field(exposed), stride=stride)
 
 
-def _breakup(
-    gpu: Gpu, fields: GpuFields, eye: Eye, anchor: int, with_luv: bool = False, stride: int = 1
+def breakup_about(
+    gpu: Gpu, fields: GpuFields, eye: Eye, anchor: float, with_luv: bool = False, stride: int = 1
 ) -> Download[Array]:
+    """`cbu`, `cbu_chroma` and, if asked for, `cbu_luv`. The anchor may lie between two fields."""
     assert fields.target is not None
     inputs = fields.target.inputs | fields.light_inputs(gpu) | eye.retina_inputs(gpu, fields, anchor)
     cells = fold_pixels(
