@@ -8,14 +8,24 @@ uniform float anchor;   // the field that stays in place
 uniform sampler2DArray slot_mixes;
 uniform vec2 mix_zones;  // its columns and rows
 
+// MIXED_SLOTS has a bit for each slot whose field changes. As a constant it spares the others' work.
+bool is_mixed(int slot) {
+    return (MIXED_SLOTS >> slot & 1) == 1;
+}
+
 vec3 slot_light(int slot, vec2 position) {
     position = clamp(position, vec2(0.5), fields_size - 0.5);
-#if MIXES_SLOTS
+#if MIXED_SLOTS
+    if (!is_mixed(slot)) return field_light(slot, position);
     // The quarter gives a centre that lies on a border to the later zone, however the division rounds.
     ivec2 zone = ivec2((position * mix_zones + 0.25) / fields_size);
     vec3 light = vec3(0.0);
+    vec4 weights[GROUPS];
+    for (int group = 0; group < GROUPS; group++) {
+        weights[group] = texelFetch(slot_mixes, ivec3(zone, group * FIELDS + slot), 0);
+    }
     for (int f = 0; f < FIELDS; f++) {
-        light += texelFetch(slot_mixes, ivec3(zone, f / 4 * FIELDS + slot), 0)[f % 4] * field_light(f, position);
+        if (is_mixed(f)) light += weights[f / 4][f % 4] * field_light(f, position);
     }
     return light;
 #else

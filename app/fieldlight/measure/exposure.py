@@ -55,11 +55,12 @@ def exposure_inputs(gpu: Gpu, fields: GpuFields, exposure: int) -> Inputs:
     """For retina.glsl."""
     layout = fields.layout
     if layout.order == "fixed" or exposure == 1:
-        return Inputs({}, {"MIXES_SLOTS": False})
+        return Inputs({}, {"MIXED_SLOTS": 0})
     mixes = slot_mixes(fields, exposure).astype(np.float32)
     padded = np.pad(mixes, ((0, 0), (0, 0), (0, 0), (0, -layout.count % 4)))
     layers = np.concatenate(np.split(padded, layout.groups, axis=3))
-    return Inputs({"slot_mixes": gpu.images.upload(layers), "mix_zones": Size.of(mixes[0])}, {"MIXES_SLOTS": True})
+    bits = sum(1 << slot for slot in slots_of(layout.kinds, Role.PRIMARY))
+    return Inputs({"slot_mixes": gpu.images.upload(layers), "mix_zones": Size.of(mixes[0])}, {"MIXED_SLOTS": bits})
 
 
 def slot_luminances(gpu: Gpu, fields: GpuFields, exposure: int, stride: int = 1) -> tuple[Array, Array]:
