@@ -7,7 +7,7 @@ import pytest
 
 import fieldlight
 import oracle
-from support import flat, scene, shown
+from support import figures, flat, scene, shown
 
 COLOURS = {"W": (1, 1, 1), "C": (0, 1, 1), "M": (1, 0, 1), "Y": (1, 1, 0)}
 SAMPLES = {"W": (150, 140, 145), "C": (30, 180, 200), "M": (220, 40, 190), "Y": (230, 200, 50)}
