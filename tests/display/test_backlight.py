@@ -1,5 +1,6 @@
 """A panel's own zones, spread and flash."""
 
+import csv
 from pathlib import Path
 
 import numpy as np
@@ -171,3 +172,21 @@ def test_a_profile_without_a_backlight_takes_every_row_for_the_middle_one():
     panel = write("d.yaml", "timing: {addressing_ms: 1.39, settling_ms: 1.39, flash_ms: 1.39, response_ms: 1.4}")
     carried = shown("rgbw", flat((255, 0, 0)), panel).light()[1, :, 0, 1]
     assert carried == pytest.approx(simulated_carry(0.5, 1), rel=0.01)
+
+
+def test_shown_on_gives_the_same_codes_another_panel_s_light(cli):
+    Image.fromarray(PICTURE).save("a.png")
+    true = write("true.yaml", "tone_curve: 2.6\n" + PANEL)
+    cli("record", "a.png", "-p", "stencil", "--shown-on", true, "--metrics", "-o", "out")
+    (fields,) = fieldlight.open_recording("out")
+    assert np.array_equal(fields.lc, shown("stencil", PICTURE, zones="16x9").lc)
+    backlight = oracle.ideal_light(oracle.spread(fields.backlight, 54, 96, wide_gaussian))
+    seen = (backlight * (fields.lc[..., None] / 255) ** 2.6).sum(axis=0)
+    (row,) = csv.DictReader(Path("out/frames.csv").read_text().splitlines())
+    assert float(row["color_error"]) == pytest.approx(oracle.delta_e(seen, oracle.linear(PICTURE)).mean(), abs=0.02)
+    for source in (("a.png", "-p", "stencil"), ("out",)):
+        cli("export", *source, "--shown-on", true, "--view", "perceived", "--force", "-o", "b.png")
+        assert abs(np.asarray(Image.open("b.png")) - oracle.codes(seen)).max() <= 1
+    cli("export", "out", "--shown-on", "hdr-37", "-o", "c.png", fails=True).refused("colour filters")
+    other = "--display", true, "--shown-on", "ocb-32"
+    cli("export", "a.png", *other, "-o", "c.png", fails=True).refused("16x9", "1x1")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fieldlight.display.profile import load_display
+from fieldlight.display.profile import Display, load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable, unused_path
 from fieldlight.gpu.headless import headless_gpu
@@ -36,6 +36,10 @@ def add_method(parser: argparse.ArgumentParser, several: bool = False) -> None:
     parser.add_argument("-p", "--pipeline", metavar="A,B,..." if several else "PIPELINE", help=what)
     parser.add_argument("--display", metavar="NAME|FILE", help="the panel to simulate (default: ideal)")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a pipeline option")
+
+
+def add_shown_on(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--shown-on", metavar="NAME|FILE", help="solve for --display, but show on this one")
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
@@ -119,10 +123,15 @@ def display_of(arguments: argparse.Namespace) -> str:
     return arguments.display or load_defaults()["display"]
 
 
+def shown_on_of(arguments: argparse.Namespace) -> Display | None:
+    name = getattr(arguments, "shown_on", None)
+    return load_display(name) if name else None
+
+
 def engine_of(arguments: argparse.Namespace, pipeline: str | None = None) -> Engine:
     method = load_method(pipeline or pipeline_of(arguments), settings_of(arguments))
     display = load_display(display_of(arguments))
-    return Engine(headless_gpu(), method, display)
+    return Engine(headless_gpu(), method, display, shown_on_of(arguments))
 
 
 def input_options_of(arguments: argparse.Namespace) -> InputOptions:

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help=f"a folder, {shared.INPUT_HELP}")
     shared.add_method(parser, several=True)
-    parser.add_argument("--shown-on", metavar="NAME|FILE", help="solve for --display, but show on this one")
+    shared.add_shown_on(parser)
     parser.add_argument("--json", type=Path, metavar="FILE", help="write every figure, down to single frames")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write a row for each method and input")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a page with charts and pictures")
@@ -86,7 +86,7 @@ def _names(given: str, flag: str, kind: str) -> list[str]:
 
 
 def _write(comparison: Comparison, arguments: argparse.Namespace) -> None:
-    command = shlex.join(["fieldlight", *sys.argv[1:]])
+    command = shlex.join(["fieldlight", *arguments.argv])
     if arguments.json:
         write_text(arguments.json, tables.as_json(comparison, command))
     if arguments.csv:

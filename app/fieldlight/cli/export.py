@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="INPUT_OR_RECORDING", help=f"a recording, {shared.INPUT_HELP}")
     shared.add_output(parser, "FILE", "a video (.mp4, .mov, .mkv) or a picture (.png, .jpg)")
     shared.add_method(parser)
+    shared.add_shown_on(parser)
     view = shared.checked(options.choice(*_VIEWS))
     parser.add_argument("--view", type=view, default="eye", help=f"one of {', '.join(_VIEWS)} (default: eye)")
     field, rate = shared.checked(options.integer(1, 16)), shared.checked(options.number(0.1, 1000))
@@ -49,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
             raise FieldlightError(
                 "a recording has its own method, display, size, rate and motion. Export its source instead"
             )
-        recording = RecordingReader(Path(arguments.input))
+        recording = RecordingReader(Path(arguments.input), shared.shown_on_of(arguments))
         frames = replayed(headless_gpu(), recording, arguments.start, count)
         rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
     else:

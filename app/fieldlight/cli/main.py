@@ -72,6 +72,7 @@ def _run(argv: list[str]) -> int:
     # Only the command that runs is imported, which keeps start-up short.
     command = importlib.import_module(f"fieldlight.cli.{argv[0]}")
     command.add_arguments(parsers[argv[0]])
+    parser.set_defaults(argv=argv)
     return command.run(parser.parse_args(_with_pan_joined(argv))) or 0
 
 

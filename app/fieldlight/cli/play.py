@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs", nargs="*", default=["pattern:demo"], metavar="INPUT", help=f"a recording, {shared.INPUT_HELP}"
     )
     shared.add_method(parser)
+    shared.add_shown_on(parser)
     parser.add_argument("--split", metavar="PIPELINE", help="show this method on the left of a split view")
     parser.add_argument("--view", type=shared.checked(options.choice(*VIEWS)), help=f"one of {', '.join(VIEWS)}")
     rate = shared.checked(options.number(1, 2000))
@@ -47,9 +48,10 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
         check_writable(arguments.present_log, arguments.force)
     if arguments.output and arguments.output.is_file():
         raise FieldlightError(f"{arguments.output} is a file. Give -o a folder")
+    pipelines = (arguments.split, pipeline) if arguments.split else (pipeline,)
     return Launch(
         tuple(arguments.inputs),
-        Choice((arguments.split, pipeline) if arguments.split else (pipeline,), shared.display_of(arguments)),
+        Choice(pipelines, shared.display_of(arguments), arguments.shown_on),
         tuple(defaults["hotkey_pipelines"]),
         overrides={pipeline: shared.settings_of(arguments)},
         input=shared.input_options_of(arguments),

@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="INPUT", help=shared.INPUT_HELP)
     shared.add_output(parser, "DIR", "a new or empty folder")
     shared.add_method(parser)
+    shared.add_shown_on(parser)
     parser.add_argument("--format", choices=FORMATS, default="mkv", help="one video, or a picture a field")
     parser.add_argument("--metrics", action="store_true", help="add each frame's figures to frames.csv")
     parser.add_argument("--resume", action="store_true", help="continue a recording that was cut off")
@@ -28,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.resume and arguments.force:
         raise FieldlightError("--resume keeps the recording and --force replaces it. Pass one of them")
+    if arguments.shown_on and not arguments.metrics:
+        raise FieldlightError("--shown-on changes only the figures. Add --metrics, or give it to play or export")
     job = RecordingJob(
         arguments.output,
         shared.input_options_of(arguments),

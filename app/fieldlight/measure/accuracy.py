@@ -39,7 +39,8 @@ class Accuracy:
         """Between two ranks it is interpolated, as NumPy's percentile is."""
         rank = _TAIL_SHARE * (self._size.area - 1)
         count = int(rank) + 2
-        errors = self._errors_in(*np.unravel_index(_highest(peaks, count), peaks.shape), Size(*peaks.shape[::-1]))
+        rows, columns = np.divmod(_highest(peaks, count), peaks.shape[1])
+        errors = self._errors_in(rows, columns, Size.of(peaks))
         return float(np.interp(rank, range(count), np.sort(errors.flat[_highest(errors, count)])[::-1]))
 
     def _errors_in(self, rows: Array, columns: Array, grid: Size) -> Array:

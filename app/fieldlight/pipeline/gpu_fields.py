@@ -69,11 +69,9 @@ class GpuFields:
                 "native_to_srgb": optics.native_to_srgb,
                 "srgb_to_native": optics.srgb_to_native,
                 "crosstalk": optics.crosstalk,
-                "cycle_share": layout.cycle_shares,
             }
             plain_leds = np.vstack([np.eye(3), np.ones(3)])
             defines = {
-                "TURNING": layout.order == "turning",
                 "PLAIN_OPTICS": np.array_equal(optics.modulated @ optics.native_to_srgb.T, plain_leds),
             }
             levels = zone_inputs(gpu, "levels", self.backlight, layout.spread, self.size)

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fieldlight.measure.eye import Eye
 from fieldlight.player.controls.picker import Picker
@@ -18,9 +18,10 @@ class Choice:
 
     pipelines: tuple[str, ...]
     display: str
+    shown_on: str | None = None
 
     def with_pipeline(self, name: str) -> "Choice":
-        return Choice((*self.pipelines[:-1], name), self.display)
+        return replace(self, pipelines=(*self.pipelines[:-1], name))
 
 
 @dataclass

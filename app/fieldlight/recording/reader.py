@@ -15,7 +15,7 @@ import numpy as np
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import FIELD_KINDS
-from fieldlight.display.profile import display_from
+from fieldlight.display.profile import Display, display_from
 from fieldlight.errors import FieldlightError
 from fieldlight.media.container import first_frame, open_container
 from fieldlight.pipeline.fields import Fields, Layout
@@ -42,7 +42,7 @@ _MANIFEST_OPTIONS = (
 
 
 class RecordingReader:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, shown_on: Display | None = None) -> None:
         self.path = path
         self.manifest = folder.read_manifest(path)
         node = node_from(self.manifest, str(path / folder.MANIFEST))
@@ -50,6 +50,7 @@ class RecordingReader:
         limits.check_picture_size(values["width"], values["height"], str(path))
         self.size = Size(values["width"], values["height"])
         self.layout = Layout.of(values["pipeline"], values["display"])
+        self.layout = self.layout.shown_on(shown_on) if shown_on else self.layout
         self.frames: int = values["frames"]
         self.rate: float = values["frame_rate"]
         # Then rows are evenly spaced, and their times are those of the source frames that they repeat or pick.

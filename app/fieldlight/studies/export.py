@@ -104,7 +104,7 @@ def _whole(export: Export, gpu: Gpu, frames: Iterator[GpuFields]) -> Iterator[tu
     if view in ("sequential", "slow"):
         view = "fields" if export.field is None else "sequential"
     for fields in frames:
-        anchor = steady_anchor(gpu, fields, anchor) if view in ("eye", "error") else 0
+        anchor = steady_anchor(gpu, fields, anchor, export.eye) if view in ("eye", "error") else 0
         yield fields.time, Shot(view, export.field, export.eye, anchor).render(gpu, fields)
 
 

@@ -75,7 +75,7 @@ class Actions:
             "next_view": partial(self._cycle_view, 1),
             "previous_view": partial(self._cycle_view, -1),
             "split": self._toggle_split,
-            "swap_sides": lambda: self._choose(Choice(state.choice.pipelines[::-1], state.choice.display)),
+            "swap_sides": lambda: self._choose(replace(state.choice, pipelines=state.choice.pipelines[::-1])),
             "eye_faster": lambda: self._set_eye(speed=_next_in(_EYE_SPEEDS, state.eye.speed, True)),
             "eye_slower": lambda: self._set_eye(speed=_next_in(_EYE_SPEEDS, state.eye.speed, False)),
             "eye_direction": lambda: self._set_eye(direction=(state.eye.direction + 45) % 360),

@@ -44,12 +44,12 @@ class Take:
         if source is None:
             raise FieldlightError("this is a recording already. Copy its folder instead")
         self._state, self._clip, self._look, self._cycle_rate = state, first.clip, first.look, launch.cycle_rate
-        self._engine = Engine(gpu, shown.method, shown.layout.display)
+        self._engine = Engine(gpu, shown.method, shown.solved_for.display)
         self.path = unused_path(launch.output, _STEM)
         self._claimed = ClaimedFolder(self.path)
         self._claimed.check_empty()
         identity = input_identity(source, launch.input, first.time, self._cycle_rate)
-        layout, size = shown.layout, first.panes[-1].size
+        layout, size = shown.solved_for, first.panes[-1].size
         description = Description(
             shown.method, layout, size, source.name, self._cycle_rate or self._clip.rate, identity
         )

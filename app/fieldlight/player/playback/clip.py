@@ -6,11 +6,13 @@ from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
 
+from fieldlight.display.profile import load_display
 from fieldlight.media.inputs import is_camera, open_source
 from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
-from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Source
+from fieldlight.media.source import TIME_TOLERANCE, Source
 from fieldlight.pipeline.fields import Fields
+from fieldlight.player.launch import Launch
 from fieldlight.recording.folder import is_recording
 from fieldlight.recording.reader import RecordingReader
 
@@ -24,22 +26,21 @@ class Item(NamedTuple):
 
 
 class Clip:
-    def __init__(
-        self, name: str, options: InputOptions, frames: int | None = None, cycle_rate: float | None = None
-    ) -> None:
-        self.name, self._frames = name, frames
+    def __init__(self, name: str, launch: Launch) -> None:
+        self.name, self._frames = name, launch.frames
         self.source: Source | None = None
         self.recording: RecordingReader | None = None
         self.duration: float | None
         if is_recording(Path(name)):
-            self.recording = RecordingReader(Path(name))
+            shown_on = launch.choice.shown_on
+            self.recording = RecordingReader(Path(name), load_display(shown_on) if shown_on else None)
             self.rate = self.recording.rate
             self._times = self.recording.steady_times()
             self.duration = self._times[-1] + 1 / self.rate
         else:
-            self.source = open_source(name, options)
-            if cycle_rate and isinstance(self.source, PannedSource):
-                self.source = self.source.at_cycle_rate(cycle_rate)
+            self.source = open_source(name, launch.input)
+            if launch.cycle_rate and isinstance(self.source, PannedSource):
+                self.source = self.source.at_cycle_rate(launch.cycle_rate)
             self.rate = _STILL_RATE if self.source.is_still else self.source.rate
             self.duration = None if self.source.is_endless or self.source.is_still else self.source.duration
         self.is_still = self.source.is_still if self.source else len(self._times) == 1

@@ -25,9 +25,11 @@ class Look:
     def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "Look":
         display = load_display(choice.display)
         methods = [load_method(name, overrides.get(name)) for name in choice.pipelines]
-        display_file = resources.find_yaml("display", choice.display, resources.DISPLAYS)
-        files = (display_file, *(path for method in methods for path in method.files))
-        return cls(choice, tuple(Engine(gpu, method, display) for method in methods), files)
+        shown_on = load_display(choice.shown_on) if choice.shown_on else None
+        names = filter(None, (choice.display, choice.shown_on))
+        display_files = (resources.find_yaml("display", name, resources.DISPLAYS) for name in names)
+        files = (*display_files, *(path for method in methods for path in method.files))
+        return cls(choice, tuple(Engine(gpu, method, display, shown_on) for method in methods), files)
 
 
 class FileWatch:

@@ -25,10 +25,10 @@ def open_first(launch: Launch, names: Sequence[str], indices: Sequence[int], sta
     """The first of those entries that opens. Raises the last one's error if none does."""
     for index in indices[:-1]:
         try:
-            return index, Clip(names[index], launch.input, launch.frames, launch.cycle_rate)
+            return index, Clip(names[index], launch)
         except FieldlightError as error:
             state.warn(f"skipped {error}")
-    return indices[-1], Clip(names[indices[-1]], launch.input, launch.frames, launch.cycle_rate)
+    return indices[-1], Clip(names[indices[-1]], launch)
 
 
 class Playback:

@@ -5,6 +5,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from fieldlight.arrays import Size
 from fieldlight.control.sequence import TURNS
@@ -117,7 +118,7 @@ class Renderer:
         samples = self._try_out(self._look, content)
         for name in pipelines:
             with contextlib.suppress(FieldlightError):  # The display may not run it.
-                look = Look.load(self.gpu, Choice((name,), self._state.choice.display), self._launch.overrides)
+                look = Look.load(self.gpu, replace(self._state.choice, pipelines=(name,)), self._launch.overrides)
                 samples += self._try_out(look, content)
         return samples
 

@@ -114,7 +114,7 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
 
 
 def _pictures(gpu: Gpu, fields: GpuFields, eye: Eye) -> dict[str, str]:
-    anchor, pictures = steady_anchor(gpu, fields), {}
+    anchor, pictures = steady_anchor(gpu, fields, eye=eye), {}
     for view in ("original", "eye", "fields", "backlight"):
         image, file = Image.fromarray(Shot(view, None, eye, anchor).render(gpu, fields, _PICTURE_SIDE)), io.BytesIO()
         # Fringes are colour detail, which chroma subsampling would blur.
