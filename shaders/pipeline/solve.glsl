@@ -2,6 +2,7 @@
 #include "working.glsl"
 #include "zones.glsl"
 #include "carry.glsl"
+#include "motion/motion.glsl"
 
 // What each field is for: 0 to 2 carry the remainder (fields with one number share a transmittance).
 const int MIXED = 3, BLACK = 4;
@@ -16,7 +17,17 @@ ZONE_VALUES(gains, GAINS_LAYERS);
 const int SLOT[3 * FIELDS + 3] = int[](SLOTS);
 
 void gains_at(ivec2 pixel, out vec4 layers[GAINS_LAYERS]) {
-    for (int i = 0; i < GAINS_LAYERS; i++) layers[i] = ZONE_VALUE(gains, i, (vec2(pixel) + 0.5));
+    vec2 here = vec2(pixel) + 0.5;
+#if MOVING && ZONED
+    // A layer is then a field, whose light is wanted where the pixel will be drawn.
+    vec2 motion = motion_at(here).xy;
+    float start = first_delay();
+    for (int i = 0; i < GAINS_LAYERS; i++) {
+        layers[i] = ZONE_VALUE(gains, i, (i < FIELDS ? here + motion * (start + float(i) / float(FIELDS)) : here));
+    }
+#else
+    for (int i = 0; i < GAINS_LAYERS; i++) layers[i] = ZONE_VALUE(gains, i, here);
+#endif
 }
 
 vec3 unpacked(vec4 layers[GAINS_LAYERS], int field) {

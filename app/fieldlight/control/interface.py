@@ -43,6 +43,13 @@ class Lattice(NamedTuple):
 class Probe(Protocol):
     """Small statistics of the frame at hand. Grids come back as (rows, columns, values)."""
 
+    def travel(self, grid: Size) -> Array | None:
+        """How many cells right and down each cell's content has come since the last picture.
+
+        None unless the method has `motion` and something moves. A repeated picture gives the same again.
+        """
+        ...
+
     def votes(self, grid: Size, margin: float) -> Pending:
         """Pixels whose red, green or blue is clearly the smallest, and pixels that aren't black."""
         ...

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,13 +20,15 @@ from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.hardware import assuming_zones_of, on_display
 from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.method import Method
+from fieldlight.pipeline.planes import draw_planes
 from fieldlight.pipeline.planner import Planner
 from fieldlight.pipeline.probe import GpuProbe
 from fieldlight.pipeline.rules import check_display_runs
 from fieldlight.pipeline.solver import Solver
 
-# OpenGL 3.3 promises no more.
-_MOST_OUTPUTS = 8
+if TYPE_CHECKING:
+    from fieldlight.pipeline.motion import Mover
+
 _log = logging.getLogger(__name__)
 
 
@@ -42,6 +45,8 @@ class Engine:
         self.gpu, self.method = gpu, method
         self.solved_for = Layout.of(method.options, display)
         self.layout = self.solved_for.shown_on(shown_on) if shown_on else self.solved_for
+        # The seconds of video that a cycle lasts, by which motion is scaled. At 0 none is compensated.
+        self.cycle_seconds = 1 / display.timing.frame_rate
         with gpu:
             self._solver = Solver(gpu, method, self.solved_for)
         self.restart()
@@ -52,6 +57,7 @@ class Engine:
         self._picture: Picture | None = None
         self._probe: GpuProbe | None = None
         self._solved = Memo(TURNS)
+        self._mover = self._new_mover()
         self.cycle = 0  # the number of the next one, which sets its order
 
     def check_shaders(self) -> None:
@@ -80,7 +86,10 @@ class Engine:
     def skip(self, picture: Picture) -> None:
         """Let the controller run a cycle without solving it."""
         with self.gpu:
-            self._plan(self._probe_of(picture))
+            if self._mover:
+                self.render(picture)  # Its choice of anchor remembers the last.
+            else:
+                self._plan(self._probe_of(picture))
 
     def stream(self, pictures: Iterable[Picture]) -> Iterator[tuple[GpuFields, Fields]]:
         """Each cycle is read back while the GPU works on the next."""
@@ -101,6 +110,8 @@ class Engine:
         self.gpu.activity.frames += 1
         if self._probe is None or picture is not self._picture:
             self._probe, self._picture = self._take_up(upload_picture(self.gpu, picture)), picture
+            self._probe.motion = self._mover.tracker.follow(picture) if self._mover else None
+        self._probe.cycle_seconds = self.cycle_seconds
         return self._probe
 
     def _take_up(self, target: GpuPicture) -> GpuProbe:
@@ -116,19 +127,27 @@ class Engine:
 
     def _solve(self, probe: GpuProbe, time: float) -> GpuFields:
         plan = self._plan(probe)
-        return self._solved.get(plan, lambda: self._draw_fields(probe.picture, plan, time))
+        key = plan, probe.motion and probe.cycle_seconds
+        return self._solved.get(key, lambda: self._draw_fields(probe, plan, time))
 
-    def _draw_fields(self, target: GpuPicture, plan: Plan, time: float) -> GpuFields:
-        gpu, layout, planes = self.gpu, self.layout, []
-        inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
-        spans = Size((target.size.width + 3) // 4, target.size.height)
-        for first in range(0, layout.planes, _MOST_OUTPUTS):
-            count = min(_MOST_OUTPUTS, layout.planes - first)
-            part = Inputs({}, {"FIRST_PLANE": first, "PLANES": count})
-            image = gpu.images.target(spans, layout.display.code_type, count)
-            planes.append(gpu.draw("pipeline/fields", inputs | part, image))
+    def _draw_fields(self, probe: GpuProbe, plan: Plan, time: float) -> GpuFields:
+        target, layout, vectors = probe.picture, self.layout, probe.vectors()
+        if self._mover and vectors is not None:
+            planes = self._mover.draw(target, plan, vectors)
+        else:
+            inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
+            planes = draw_planes(self.gpu, inputs, layout, target.size)
         names = tuple(kind.name for kind in plan.kinds or layout.kinds)
-        return GpuFields(names, planes, target.size, plan.levels, time, layout, target, plan.caption, plan.phase)
+        return GpuFields(
+            names, planes, target.size, plan.levels, time, layout, target, plan.caption, plan.phase, vectors
+        )
+
+    def _new_mover(self) -> "Mover | None":
+        if not self.method.options["motion"]:
+            return None
+        from fieldlight.pipeline.motion import Mover  # OpenCV is slow to import.
+
+        return Mover(self.gpu, self._solver, self.solved_for)
 
     def _setup(self, picture: Size) -> Setup:
         values, kinds = self.method.options, self.layout.kinds

@@ -25,6 +25,7 @@ class GpuFields:
     target: GpuPicture | None = None  # a recording has none
     caption: str = ""
     phase: int = 0  # of the order: see `sequence.phase_of`
+    motion: Array | None = None  # what it is compensated for: (rows, columns, 2) pixels a cycle, right and down
     _panel_inputs: Inputs | None = field(default=None, repr=False)
     # By context, as one must not read what another may still be drawing.
     _light_inputs: dict[Gpu, Inputs] = field(default_factory=dict, repr=False)

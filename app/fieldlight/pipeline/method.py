@@ -51,6 +51,7 @@ COMMON_OPTIONS = (
         "compensation", options.choice("intensity", "colour"), "intensity", "colour solves through the display's model"
     ),
     *DIMMING_OPTIONS,
+    Option("motion", options.switch, False, "draw each field ahead along the picture's motion"),
     Option("dither", options.switch, False, "ordered dither of the LC codes"),
     Option(
         "uniforms", lambda node: {k: _any_number(v) for k, v in node.entries.items()}, {}, "numbers for your own solve"

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.control.cover import block_peaks, widened
 from fieldlight.control.interface import Lattice, Pending, Scorer
 from fieldlight.control.roles import Kinds
 from fieldlight.gpu.cells import fold_pixels
@@ -16,12 +17,14 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
+from fieldlight.media.motion import Motion, farthest_shift
 from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.scorer import GpuScorer
 from fieldlight.pipeline.solver import Solver
 
 _MOST_HISTOGRAM_PIXELS = 400_000
 _KEPT = 12
+_FINEST_MARGIN_PIXELS, _MOST_CELLS = 8, 96
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -41,6 +44,19 @@ class GpuProbe:
         self.picture, self.memo = picture, Memo(_KEPT)
         self._gpu, self._size, self._solver, self._kinds = gpu, picture.size, solver, kinds
         self._source = picture.inputs | solver.working
+        self.motion: Motion | None = None
+        self.cycle_seconds = 0.0
+
+    def vectors(self) -> Array | None:
+        """The motion to compensate, in pixels a cycle."""
+        return self.motion.per_cycle(self.cycle_seconds) if self.motion and self.cycle_seconds else None
+
+    def travel(self, grid: Size) -> Array | None:
+        if self.motion is None:
+            return None
+        from fieldlight.media.flow import cell_means  # OpenCV is slow to import.
+
+        return cell_means(self.motion.travel, grid) * (np.array(grid) / self._size)
 
     @_remembered
     def votes(self, grid: Size, margin: float) -> Pending:
@@ -88,11 +104,15 @@ class GpuProbe:
     @_remembered
     def transmittance_peaks(self, levels: Array, grid: Size, stride: int = 1) -> Pending:
         inputs = self._source | self._solver.inputs(levels, self._size)
-        groups = (len(levels) + 3) // 4
-        return self._first(
-            len(levels),
-            fold_pixels(self._gpu, "pipeline/peaks", inputs, self._size, grid, peaks=groups, stride=stride, spans=True),
-        )
+        count, parts, reach = len(levels), 1, 0
+        if (vectors := self.vectors()) is not None:
+            # A pixel needs its light where it will be drawn. Finer cells keep that margin narrow.
+            cell = min(side / cells for side, cells in zip(self._size, grid, strict=True))
+            parts = max(1, min(int(cell / _FINEST_MARGIN_PIXELS), _MOST_CELLS // max(grid)))
+            reach = math.ceil(farthest_shift(vectors, count) * parts / cell)
+        groups, fine = (count + 3) // 4, grid.times(parts)
+        cells = fold_pixels(self._gpu, "pipeline/peaks", inputs, self._size, fine, groups, stride=stride, spans=True)
+        return Download(self._gpu, cells, lambda peaks: block_peaks(widened(peaks[..., :count], reach), parts))
 
     def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
         gpu, count = self._gpu, len(levels)

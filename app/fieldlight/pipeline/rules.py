@@ -32,6 +32,8 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
         return "fields", f"the solve '{solve}' needs {_LIT_FIELDS_OF_SOLVE[solve]} lit fields, not {lit}"
     if is_filtered and values["dimming"] != "none":
         return "dimming", "behind filters the controller dims. Start from an hdr pipeline"
+    if values["motion"] and len(kinds) == 1:
+        return "motion", "one field can't break up, so there is nothing to compensate"
     if values["order"] != "fixed" and len(set(primaries)) < 3:
         return "order", "only R, G and B fields can change places"
     if values["order"] == "shuffled" and (len(primaries) > 3 or values["spread"] != "block"):

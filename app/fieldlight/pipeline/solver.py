@@ -4,6 +4,8 @@ The colour model is linear, so all of it is worked out here, once a zone. The sh
 light that each field's transmittance controls, and the leakage.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fieldlight import colorimetry
@@ -20,6 +22,22 @@ _MIXED, _BLACK = 3, 4
 _NOMINAL_LEDS = np.vstack([np.eye(3), np.ones(3)])
 
 
+class _Packing(NamedTuple):
+    """Where the channels that can be lit go in the layers of `gains`."""
+
+    channels: Array  # their numbers among each field's R, G and B, then the leakage's
+    slots: Array  # four to a layer
+    define: Inputs
+
+    @classmethod
+    def of(cls, stored: Array, layer_a_field: bool) -> "_Packing":
+        channels = np.flatnonzero(stored)
+        slots = channels + channels // 3 if layer_a_field else np.arange(len(channels))
+        table = np.full(len(stored), -1)
+        table[channels] = slots
+        return cls(channels, slots, Inputs({}, {"SLOTS": ", ".join(map(str, table))}))
+
+
 class Solver:
     def __init__(self, gpu: Gpu, method: Method, layout: Layout) -> None:
         self._gpu, self._layout = gpu, layout
@@ -29,8 +47,8 @@ class Solver:
         # Where shuffled zones share their light, a primary's field has its neighbours' colours too.
         is_mingled = layout.order == "shuffled" and layout.spread.overlaps
         is_coloured = (self._is_modelled and layout.is_slow) or is_mingled or method.controller.COLOURS_REMAINDER
-        self._stored = self._channels_that_can_be_lit(method)
-        slots = np.where(self._stored, self._stored.cumsum() - 1, -1)
+        stored = self._channels_that_can_be_lit(method)
+        self._tight, self._by_field = (_Packing.of(stored, aligned) for aligned in (False, True))
         to_xyz = colorimetry.SRGB_TO_XYZ @ self.to_srgb
         self.working = Inputs(
             {
@@ -55,7 +73,7 @@ class Solver:
                 {
                     "SOLVE": method.solve,
                     "ROLES": ", ".join(str(_role_number(kind)) for kind in layout.kinds),
-                    "SLOTS": ", ".join(map(str, slots)),
+                    "MOVING": False,
                     "COLOURED_REMAINDER": is_coloured,
                     "CROSSTALK": self._is_modelled and not np.array_equal(optics.crosstalk, np.eye(3)),
                     "SOLVES_CARRY": self._is_modelled,
@@ -78,15 +96,15 @@ class Solver:
         light = levels @ (optics.modulated if self._is_modelled else _NOMINAL_LEDS)
         return np.concatenate([light, levels.sum(axis=0, keepdims=True) @ optics.leaked * self._is_modelled])
 
-    def inputs(self, levels: Array, picture: Size, is_rough: bool = False) -> Inputs:
-        """For solve.glsl."""
-        rows, columns = levels.shape[1:3]
-        channels = np.moveaxis(self.gains(levels), 0, 2).reshape(rows, columns, -1)[..., self._stored]
-        padded = np.zeros((rows, columns, max(1, (channels.shape[2] + 3) // 4) * 4), np.float32)
-        padded[..., : channels.shape[2]] = channels
+    def inputs(self, levels: Array, picture: Size, is_rough: bool = False, layer_a_field: bool = False) -> Inputs:
+        """For solve.glsl. With `layer_a_field`, each field's light can be read at a place of its own."""
+        packing, (rows, columns) = self._by_field if layer_a_field else self._tight, levels.shape[1:3]
+        channels = np.moveaxis(self.gains(levels), 0, 2).reshape(rows, columns, -1)
+        padded = np.zeros((rows, columns, (packing.slots.max(initial=0) // 4 + 1) * 4), np.float32)
+        padded[..., packing.slots] = channels[..., packing.channels]
         layers = np.moveaxis(padded.reshape(rows, columns, -1, 4), 2, 0)
         gains = zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
-        return self._inputs | carry_inputs(self._layout, picture) | gains
+        return self._inputs | carry_inputs(self._layout, picture) | packing.define | gains
 
 
 def _role_number(kind: FieldKind) -> int:
