@@ -31,6 +31,11 @@ def at_cycle_rate(pictures: Iterator[Picture], cycle_rate: float, last_seconds: 
         showing, done = following or showing, max(due, done)
 
 
+def given_cycle_rate(source: Source, cycle_rate: float | None) -> float | None:
+    """Cycles to a second of the input, unless that is left to the display. A pan is given in pixels a cycle."""
+    return cycle_rate or (source.rate if isinstance(source, PannedSource) else None)
+
+
 def read_cycles(
     source: Source, start: float = 0.0, cycles: int | None = None, cycle_rate: float | None = None
 ) -> Generator[Picture, None, None]:

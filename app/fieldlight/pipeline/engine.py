@@ -46,10 +46,15 @@ class Engine:
         self.solved_for = Layout.of(method.options, display)
         self.layout = self.solved_for.shown_on(shown_on) if shown_on else self.solved_for
         # The seconds of video that a cycle lasts, by which motion is scaled. At 0 none is compensated.
-        self.cycle_seconds = 1 / display.timing.frame_rate
+        self.cycle_seconds = 0.0
+        self.run_at(None)
         with gpu:
             self._solver = Solver(gpu, method, self.solved_for)
         self.restart()
+
+    def run_at(self, cycle_rate: float | None) -> None:
+        """Cycles to a second of video: the display's own rate, unless another is given."""
+        self.cycle_seconds = 1 / (cycle_rate or self.solved_for.display.timing.frame_rate)
 
     def restart(self) -> None:
         """Forget earlier cycles, so that the next is decided from its own picture."""

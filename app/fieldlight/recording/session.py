@@ -11,7 +11,7 @@ from typing import Any
 from fieldlight.errors import FieldlightError
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Meter
-from fieldlight.media.cycles import read_cycles
+from fieldlight.media.cycles import given_cycle_rate, read_cycles
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions, Source
 from fieldlight.pipeline.engine import Engine
@@ -53,6 +53,7 @@ def record(
 
     `watch` sees the pictures go by, and may raise KeyboardInterrupt to finish the recording early.
     """
+    engine.run_at(given_cycle_rate(source, job.cycle_rate))
     claimed = ClaimedFolder(job.folder)
     try:
         continues = job.resume and is_recording(job.folder)

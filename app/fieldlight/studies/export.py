@@ -14,7 +14,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.eye import Eye
-from fieldlight.media.cycles import read_cycles
+from fieldlight.media.cycles import given_cycle_rate, read_cycles
 from fieldlight.media.source import TIME_TOLERANCE, Source
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
@@ -59,6 +59,7 @@ def processed(
     engine: Engine, source: Source, start: float, cycles: int | None, cycle_rate: float | None = None
 ) -> Iterator[GpuFields]:
     """A cycle on its own is given time to settle. With a rate, each has its own time and not its source frame's."""
+    engine.run_at(given_cycle_rate(source, cycle_rate))
     is_alone = cycles == 1 or (source.is_still and not cycle_rate)
     for number, picture in enumerate(read_cycles(source, start, cycles, cycle_rate)):
         fields = engine.settle(picture) if is_alone else engine.render(picture)

@@ -13,7 +13,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.files import unused_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
-from fieldlight.media.cycles import cycles_before
+from fieldlight.media.cycles import cycles_before, given_cycle_rate
 from fieldlight.media.picture import Picture
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.fields import Fields
@@ -45,6 +45,7 @@ class Take:
             raise FieldlightError("this is a recording already. Copy its folder instead")
         self._state, self._clip, self._look, self._cycle_rate = state, first.clip, first.look, launch.cycle_rate
         self._engine = Engine(gpu, shown.method, shown.solved_for.display)
+        self._engine.run_at(given_cycle_rate(source, self._cycle_rate))
         self.path = unused_path(launch.output, _STEM)
         self._claimed = ClaimedFolder(self.path)
         self._claimed.check_empty()

@@ -15,7 +15,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Figures, Meter, mean_figures
-from fieldlight.media.cycles import read_cycles
+from fieldlight.media.cycles import given_cycle_rate, read_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
 from fieldlight.pipeline.engine import Engine
@@ -85,6 +85,7 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
     reading = trial.reading
     source = open_source(trial.entry.location, reading.input)
     engine = Engine(gpu, trial.variant.method, trial.panel.display, trial.panel.shown_on)
+    engine.run_at(given_cycle_rate(source, reading.cycle_rate))
     meter = Meter(gpu, engine.layout.display)
     rows: dict[Eye, list[Figures]] = {eye: [] for eye in trial.eyes}
     worst: dict[Eye, tuple[float, GpuFields]] = {}
