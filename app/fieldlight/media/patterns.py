@@ -30,9 +30,16 @@ def _bars_scene(size: Size) -> Callable[[float], Array]:
     return lambda time: np.roll(still, round(time * width / 2), axis=1)
 
 
+def _text_scene(size: Size) -> Callable[[float], Array]:
+    from fieldlight.media.text_scene import text_scene  # Pillow is slow to import.
+
+    return text_scene(size)
+
+
 PATTERNS: dict[str, tuple[Scene, str]] = {
     "demo": (demo_scene, "a train and balloons in front of mountains at dusk"),
     "bars": (_bars_scene, "white, yellow and cyan bars moving over black"),
+    "text": (_text_scene, "scrolling coloured text, a ticker, and subtitles that appear and go"),
 }
 
 
