@@ -143,8 +143,9 @@ class Engine:
             inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
             planes = draw_planes(self.gpu, inputs, layout, target.size)
         names = tuple(kind.name for kind in plan.kinds or layout.kinds)
+        anchor = self._mover.anchor if self._mover and vectors is not None else None
         return GpuFields(
-            names, planes, target.size, plan.levels, time, layout, target, plan.caption, plan.phase, vectors
+            names, planes, target.size, plan.levels, time, layout, target, plan.caption, plan.phase, vectors, anchor
         )
 
     def _new_mover(self) -> "Mover | None":

@@ -26,6 +26,7 @@ class GpuFields:
     caption: str = ""
     phase: int = 0  # of the order: see `sequence.phase_of`
     motion: Array | None = None  # what it is compensated for: (rows, columns, 2) pixels a cycle, right and down
+    anchor: Image | None = None  # with `motion`: one texel, whose r is the field that was left in place
     _panel_inputs: Inputs | None = field(default=None, repr=False)
     # By context, as one must not read what another may still be drawing.
     _light_inputs: dict[Gpu, Inputs] = field(default_factory=dict, repr=False)

@@ -31,6 +31,11 @@ class Mover:
         self.tracker = FlowTracker()
         self._anchor: Image | None = None
 
+    @property
+    def anchor(self) -> Image | None:
+        """Of the last planes drawn."""
+        return self._anchor
+
     def draw(self, target: GpuPicture, plan: Plan, vectors: Array) -> list[Image]:
         """The LC planes. `vectors` is (rows, columns, 2) over the picture, in pixels a cycle."""
         gpu, layout, size = self._gpu, self._layout, target.size
