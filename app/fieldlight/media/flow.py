@@ -23,30 +23,49 @@ _SURROUNDINGS_WEIGHT = 0.5
 _ROUNDING_MISMATCH = 0.4
 # Where trust is whole and where it is gone, for the mismatch that is left: as a share of that without motion, and
 # over the whole picture as a share of its detail.
-_OF_UNMOVED, _OF_ALL_DETAIL = (0.7, 0.95), (0.55, 0.8)
+_OF_UNMOVED, _OF_ALL_DETAIL = (0.7, 0.95), (0.5, 0.72)
 _SLOWEST = 0.05
+_MOST_FRAMES_A_PICTURE, _REPEAT_MISMATCH = 3, 0.5
 
 
 class FlowTracker:
+    """Animation and converted film hold each picture for a few frames. Their motion goes on through the repeats."""
+
     def __init__(self) -> None:
         self._search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
         self._search.setFinestScale(0)
         self._earlier: tuple[Array, float, Size] | None = None
+        self._step: Array | None = None  # if the video is known to repeat pictures
+        self._has_moved = False
+        self._frames = 0  # that have shown the earlier picture
 
     def follow(self, picture: Picture) -> Motion | None:
         """Give each picture in turn. None where nothing is found to move."""
-        size = _reduced(picture.size)
-        grey = small_grey(picture, size)
+        grey = small_grey(picture, _reduced(picture.size))
         earlier, self._earlier = self._earlier, (grey, picture.time, picture.size)
-        if earlier is None or earlier[2] != picture.size or np.array_equal(earlier[0], grey):
+        if earlier is None or earlier[2] != picture.size:
+            self._step, self._has_moved = None, False
             return None
-        match = _Match(earlier[0], grey)
+        seconds, travel = max(0.0, picture.time - earlier[1]), self._travel(earlier[0], grey, picture.size)
+        if travel is not None:
+            frames = self._frames if self._has_moved else 1
+            step = travel / np.float32(frames)
+            self._step, self._has_moved, self._frames = step if frames > 1 else None, True, 1
+            return Motion(travel, step, seconds)
+        self._frames += 1
+        if self._frames > _MOST_FRAMES_A_PICTURE or cv2.absdiff(earlier[0], grey).mean() > _REPEAT_MISMATCH:
+            self._step, self._has_moved = None, False
+        return None if self._step is None else Motion(np.zeros_like(self._step), self._step, seconds)
+
+    def _travel(self, earlier: Array, later: Array, picture: Size) -> Array | None:
+        if np.array_equal(earlier, later):
+            return None
+        match, size = _Match(earlier, later), Size.of(later)
         # From the new picture back to the old, so that each vector lies where its thing is now.
-        back = match.trusted(match.sharpened(self._search.calc(grey, earlier[0], None)))
+        back = match.trusted(match.sharpened(self._search.calc(later, earlier, None)))
         if not back.any():
             return None
-        travel = cv2.multiply(back, (-picture.size.width / size.width, -picture.size.height / size.height, 0, 0))
-        return Motion(travel, max(0.0, picture.time - earlier[1]))
+        return cv2.multiply(back, (-picture.width / size.width, -picture.height / size.height, 0, 0))
 
 
 def _reduced(picture: Size) -> Size:

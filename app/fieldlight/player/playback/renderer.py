@@ -191,6 +191,9 @@ class Renderer:
         # Where the fields are seen one by one, a changing order would be a strobe. There it moves only by steps.
         moves_on = pace.is_flashing or (pace.speed == 0 and bool(begun) and item.number == pace.held_frame)
         self._turn = 0 if self._turn is None else self._turn + moves_on
+        for engine in self._look.engines:
+            # The eye rests on a paused picture. A simulated one keeps the motion, to be studied.
+            engine.cycle_seconds = pace.seconds * (pace.speed if pace.is_flashing else pace.speed or 1)
         try:
             rendering = self._render(self._look, item.content, self._turn)
         except FieldlightError as error:
