@@ -4,7 +4,7 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.control.cover import Cover
-from fieldlight.control.interface import Probe, Setup
+from fieldlight.control.interface import Pending, Probe, Setup
 from fieldlight.control.scene import SMOOTHING, THUMBNAIL, CutDetector, Smoother
 from fieldlight.settings import options
 from fieldlight.settings.options import Option
@@ -39,12 +39,17 @@ class PeakDimming:
         is_modelled = setup.options["compensation"] == "colour"
         self._headroom = len(setup.kinds) * optics.leaked.max() if is_modelled else 0.0
 
+    def anticipate(self, levels: Array, probe: Probe) -> None:
+        """Ask for what `dim` will read."""
+        if self._dimmed:
+            self._statistics(levels, probe)
+
     def dim(self, levels: Array, probe: Probe) -> Array:
         setup = self._setup
         if not self._dimmed:
             return levels
-        thumbnail = probe.samples(THUMBNAIL) if setup.options["smoothing"] else None
-        need = probe.transmittance_peaks(levels, self._cover.cells, setup.options["peak_stride"]).result()
+        thumbnail, peaks = self._statistics(levels, probe)
+        need = peaks.result()
         scale = np.ones((*levels.shape[1:3], len(levels)))
         scale[..., self._dimmed] = self._cover.levels(need[..., self._dimmed] + self._headroom)
         if thumbnail:
@@ -52,3 +57,8 @@ class PeakDimming:
         if setup.options["dimming_steps"]:
             scale = rounded_up(scale, setup.options["dimming_steps"])
         return rounded_up(levels * np.moveaxis(scale, 2, 0)[..., None], setup.display.top_level)
+
+    def _statistics(self, levels: Array, probe: Probe) -> tuple[Pending | None, Pending]:
+        values = self._setup.options
+        thumbnail = probe.samples(THUMBNAIL) if values["smoothing"] else None
+        return thumbnail, probe.transmittance_peaks(levels, self._cover.cells, values["peak_stride"])

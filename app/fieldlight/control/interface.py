@@ -41,7 +41,10 @@ class Lattice(NamedTuple):
 
 
 class Probe(Protocol):
-    """Small statistics of the frame at hand. Grids come back as (rows, columns, values)."""
+    """Small statistics of the frame at hand. Grids come back as (rows, columns, values).
+
+    A request that is made again gives the first one's result, which is how `Controller.anticipate` saves a wait.
+    """
 
     def travel(self, grid: Size) -> Array | None:
         """How many cells right and down each cell's content has come since the last picture.
@@ -142,6 +145,9 @@ class Controller:
     def objection(cls, options: Values) -> tuple[str, str] | None:
         """An option that this controller can't work with, and why."""
         return None
+
+    def anticipate(self, probe: Probe) -> None:
+        """Ask for what the next `plan` would wait for, if it got this probe. It may get another, so change nothing."""
 
     def plan(self, probe: Probe) -> Plan:
         return Plan(self.setup.levels_with())

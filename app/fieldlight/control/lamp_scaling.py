@@ -62,6 +62,10 @@ class _OneLamp(Controller):
             return "fields", "this controller is for a filter LCD, whose one field is RGB"
         return None
 
+    def anticipate(self, probe: Probe) -> None:
+        probe.codes()
+        probe.samples(THUMBNAIL)
+
     def _codes_and_cut(self, probe: Probe) -> tuple[Array, bool]:
         codes, thumbnail = probe.codes(), probe.samples(THUMBNAIL)
         return codes.result(), self._cuts.is_cut(thumbnail.result())

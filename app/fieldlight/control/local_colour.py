@@ -6,7 +6,7 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.cover import Cover
-from fieldlight.control.interface import Controller, Plan, Probe, Setup
+from fieldlight.control.interface import Controller, Pending, Plan, Probe, Setup
 from fieldlight.control.scene import THUMBNAIL, CutDetector, Smoother
 from fieldlight.settings import options
 from fieldlight.settings.options import Option
@@ -21,11 +21,15 @@ def sampling_stride(picture: Size) -> int:
     return max(1, round(math.sqrt(picture.area / 60_000)))
 
 
+def _sample_grid(zones: Size) -> Size:
+    return Size(*(count * max(2, _SAMPLES_ACROSS // count) for count in zones))
+
+
 def zone_samples(probe: Probe, zones: Size) -> Array:
     """(rows, columns, samples, 3) colours, evenly spaced in each zone."""
-    across, down = (max(2, _SAMPLES_ACROSS // count) for count in zones)
-    samples = probe.samples(Size(zones.width * across, zones.height * down)).result()
-    by_zone = samples.reshape(zones.height, down, zones.width, across, 3).swapaxes(1, 2)
+    grid = _sample_grid(zones)
+    samples = probe.samples(grid).result()
+    by_zone = samples.reshape(zones.height, -1, zones.width, grid.width // zones.width, 3).swapaxes(1, 2)
     return by_zone.reshape(zones.height, zones.width, -1, 3)
 
 
@@ -54,6 +58,14 @@ class _LocalColours(Controller):
         """(chosen fields, rows, columns, 3)."""
         raise NotImplementedError
 
+    def _request(self, probe: Probe) -> Pending:
+        """What `_colours` reads."""
+        return probe.samples(_sample_grid(self.setup.zones))
+
+    def anticipate(self, probe: Probe) -> None:
+        probe.samples(THUMBNAIL)
+        self._request(probe)
+
     def plan(self, probe: Probe) -> Plan:
         thumbnail = probe.samples(THUMBNAIL)
         colours = self._smoother.follow(self._colours(probe), self._cuts.is_cut(thumbnail.result()))
@@ -68,10 +80,12 @@ class LocalColour(_LocalColours):
         Option("every_pixel", options.switch, False, "take the peaks from all pixels, not from a sample"),
     )
 
-    def _colours(self, probe: Probe) -> Array:
+    def _request(self, probe: Probe) -> Pending:
         setup = self.setup
-        stride = 1 if setup.options["every_pixel"] else sampling_stride(setup.picture)
-        return into_range(setup.options["headroom"] * probe.colours(setup.zones, stride).result()[None, ..., :3])
+        return probe.colours(setup.zones, 1 if setup.options["every_pixel"] else sampling_stride(setup.picture))
+
+    def _colours(self, probe: Probe) -> Array:
+        return into_range(self.setup.options["headroom"] * self._request(probe).result()[None, ..., :3])
 
 
 class GreenBase(_LocalColours):
@@ -105,9 +119,13 @@ class TwoColours(_LocalColours):
         super().__init__(setup)
         self._cover = Cover(setup.spread, setup.zones)
 
+    def _request(self, probe: Probe) -> Pending:
+        super()._request(probe)
+        return probe.colours(self._cover.cells, sampling_stride(self.setup.picture))
+
     def _colours(self, probe: Probe) -> Array:
         setup = self.setup
-        peaks = probe.colours(self._cover.cells, sampling_stride(setup.picture))
+        peaks = self._request(probe)
         samples = zone_samples(probe, setup.zones) + _DARK
         totals = samples.sum(axis=-1, keepdims=True)
         shares, weights = samples / totals, np.sqrt(totals) / np.sqrt(totals).sum(axis=2, keepdims=True)

@@ -5,7 +5,7 @@ import numpy as np
 from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
 from fieldlight.control.dimming import rounded_up
-from fieldlight.control.interface import Controller, Plan, Probe, Setup
+from fieldlight.control.interface import Controller, Pending, Plan, Probe, Setup
 from fieldlight.control.scene import THUMBNAIL, CutDetector, Smoother
 from fieldlight.settings import options
 from fieldlight.settings.options import Option
@@ -26,22 +26,30 @@ class ZoneRule(Controller):
         self._cuts = CutDetector()
         self._smoother = Smoother(setup.options["smoothing"])
 
+    def anticipate(self, probe: Probe) -> None:
+        self._statistics(probe)
+
     def plan(self, probe: Probe) -> Plan:
         setup = self.setup
-        thumbnail = probe.samples(THUMBNAIL) if setup.options["smoothing"] else None
-        colours = self._colours(probe)
+        thumbnail, samples, zone_colours = self._statistics(probe)
+        colours = self._colours(samples, zone_colours)
         if thumbnail:
             colours = self._smoother.follow(colours, self._cuts.is_cut(thumbnail.result()), never_below=True)
         levels = setup.levels_with()
         levels[..., :3] *= colours.clip(0, 1)
         return Plan(rounded_up(levels, setup.display.top_level), caption=f"{setup.zones} zones")
 
-    def _colours(self, probe: Probe) -> Array:
+    def _statistics(self, probe: Probe) -> tuple[Pending | None, Pending | None, Pending]:
+        values = self.setup.options
+        thumbnail = probe.samples(THUMBNAIL) if values["smoothing"] else None
+        samples = probe.samples(_HISTOGRAM_SAMPLES) if values["rule"] == "imf" else None
+        return thumbnail, samples, probe.colours(self.setup.zones)
+
+    def _colours(self, samples: Pending | None, zone_colours: Pending) -> Array:
         """(rows, columns, 1) for a white backlight, or (rows, columns, 3)."""
         values = self.setup.options
         rule = values["rule"]
-        samples = probe.samples(_HISTOGRAM_SAMPLES) if rule == "imf" else None
-        peaks, means = np.split(probe.colours(self.setup.zones).result(), 2, axis=-1)
+        peaks, means = np.split(zone_colours.result(), 2, axis=-1)
         if samples:
             ranked = np.sort(samples.result().max(axis=-1), axis=None)
             peak_codes = np.interp(peaks[..., 3:], colorimetry.srgb_decode(_CODES), _CODES)
