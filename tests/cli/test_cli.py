@@ -65,6 +65,7 @@ def test_bench_counts_frames_and_times_each_pass(cli):
     result = json.loads(cli("bench", "pattern:bars", "--size", "64x36", "--frames", 12, "--json").out)
     assert (result["pipeline"], result["frames"]) == ("rgbd", 12)
     assert {"fields", "search_scores"} <= result["ms_by_pass"].keys()
+    assert result["host_ms_per_frame"] > 0
 
 
 def test_the_user_s_defaults_apply(cli, own_home):

@@ -31,6 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _print(speed: Speed) -> None:
     print(f"{speed.pipeline} at {speed.size} on {speed.renderer}: decode, process and read back every field")
     print(f"{speed.frames} frames, {1000 / speed.ms_per_frame:.1f} frames/s, {speed.ms_per_frame:.2f} ms a frame")
+    print(f"{speed.host_ms_per_frame:.2f} ms a frame of host time (the calling thread's processor time)")
     print(
         f"{speed.draws_per_frame:.1f} draw calls and {speed.blocking_reads_per_frame:.2f} blocking read-backs a frame"
     )

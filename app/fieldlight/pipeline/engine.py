@@ -1,7 +1,10 @@
 """Runs a method: frame → statistics → controller → backlight → per-pixel solve → fields."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,6 +23,7 @@ from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.hardware import assuming_zones_of, on_display
 from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.method import Method
+from fieldlight.pipeline.overlap import UntilFailure, one_behind
 from fieldlight.pipeline.planes import draw_planes
 from fieldlight.pipeline.planner import Planner
 from fieldlight.pipeline.probe import GpuProbe
@@ -27,9 +31,24 @@ from fieldlight.pipeline.rules import check_display_runs
 from fieldlight.pipeline.solver import Solver
 
 if TYPE_CHECKING:
+    from fieldlight.media.flow import FlowTracker
     from fieldlight.pipeline.motion import Mover
 
 _log = logging.getLogger(__name__)
+
+# How many pictures `stream` has taken in after the one whose fields it yields.
+PICTURES_AHEAD = 3
+
+
+@dataclass(eq=False)
+class _Subject:
+    """A picture on the GPU, and what is kept for the cycles that show it."""
+
+    picture: Picture | None  # None if it came uploaded
+    probe: GpuProbe
+    time: float
+    tracker: "FlowTracker | None" = None  # as it is once it has seen this picture
+    solved: Memo = field(default_factory=lambda: Memo(TURNS))
 
 
 class Engine:
@@ -59,9 +78,8 @@ class Engine:
     def restart(self) -> None:
         """Forget earlier cycles, so that the next is decided from its own picture."""
         self._planner: Planner | None = None
-        self._picture: Picture | None = None
-        self._probe: GpuProbe | None = None
-        self._solved = Memo(TURNS)
+        self._subject: _Subject | None = None
+        self._expected: _Subject | None = None
         self._mover = self._new_mover()
         self.cycle = 0  # the number of the next one, which sets its order
 
@@ -79,61 +97,109 @@ class Engine:
 
     def render(self, picture: Picture) -> GpuFields:
         with self.gpu:
-            return self._solve(self._probe_of(picture), picture.time)
+            subject = self._take_in(picture)
+            return self._solve(subject, self._begin(subject)())
 
     def render_uploaded(self, target: GpuPicture, time: float) -> GpuFields:
         with self.gpu:
-            if self._probe is None or self._probe.picture is not target:
-                self._picture = None
-                self._probe = self._take_up(target)
-            return self._solve(self._probe, time)
+            if self._subject is None or self._subject.probe.picture is not target:
+                self._subject, self._expected = _Subject(None, self._new_probe(target), time), None
+            return self._solve(self._subject, self._begin(self._subject)())
 
     def skip(self, picture: Picture) -> None:
         """Let the controller run a cycle without solving it."""
         with self.gpu:
-            if self._mover:
-                self.render(picture)  # Its choice of anchor remembers the last.
-            else:
-                self._plan(self._probe_of(picture))
+            subject = self._take_in(picture)
+            self._pass_over(subject, self._begin(subject)())
+
+    def expect(self, picture: Picture) -> None:
+        """Start on the statistics of the next cycle's picture. A wrong guess costs time, and changes no result."""
+        with self.gpu:
+            self._anticipate(self._subject_of(picture))
+
+    def cycles(self, pictures: Iterable[Picture], every: int = 1) -> Iterator[GpuFields]:
+        """What `render` gives for one picture in `every`, with the others skipped. Three cycles overlap.
+
+        Each step asks for one picture's statistics, runs the controller on the picture before, and dims and draws
+        the one before that. So whatever a step reads, the step before has asked for.
+        """
+        subjects = UntilFailure(map(self._take_in, pictures))
+        waiting: _Subject | None = None
+        begun: tuple[_Subject, Callable[[], Plan]] | None = None
+        for number, coming in enumerate(chain(subjects, [None, None]), start=-2):
+            with self.gpu:
+                planned = (begun[0], begun[1]()) if begun else None
+                begun, waiting = (waiting, self._begin(waiting)) if waiting else None, coming
+                # The small passes go first, so that the GPU has the large one to do while the host reads them.
+                if coming:
+                    self._anticipate(coming)
+                if planned is None:
+                    continue
+                subject, plan = planned
+                if number % every:
+                    self._pass_over(subject, plan)
+                    continue
+                fields = self._solve(subject, plan)
+            yield fields
+        subjects.raise_failure()
 
     def stream(self, pictures: Iterable[Picture]) -> Iterator[tuple[GpuFields, Fields]]:
-        """Each cycle is read back while the GPU works on the next."""
-        earlier: tuple[GpuFields, Download[Fields]] | None = None
-        for picture in pictures:
-            with self.gpu:
-                rendered = self.render(picture)
-                is_repeat = earlier is not None and earlier[0] is rendered
-                current = earlier if is_repeat else (rendered, rendered.download(self.gpu))
-                finished = earlier and (earlier[0], earlier[1].result())
-            earlier = current
-            if finished:
-                yield finished
-        if earlier:
-            yield earlier[0], earlier[1].result()
+        """As `cycles`, and each is read back while the GPU works on the next."""
+        for rendered, download in one_behind(self._downloads(self.cycles(pictures))):
+            yield rendered, download.result()
 
-    def _probe_of(self, picture: Picture) -> GpuProbe:
-        self.gpu.activity.frames += 1
-        if self._probe is None or picture is not self._picture:
-            self._probe, self._picture = self._take_up(upload_picture(self.gpu, picture)), picture
-            self._probe.motion = self._mover.tracker.follow(picture) if self._mover else None
-        self._probe.cycle_seconds = self.cycle_seconds
-        return self._probe
+    def _downloads(self, cycles: Iterator[GpuFields]) -> Iterator[tuple[GpuFields, Download[Fields]]]:
+        latest: tuple[GpuFields, Download[Fields]] | None = None
+        for rendered in cycles:
+            if latest is None or latest[0] is not rendered:
+                with self.gpu:
+                    latest = rendered, rendered.download(self.gpu)
+            yield latest
 
-    def _take_up(self, target: GpuPicture) -> GpuProbe:
-        self._solved = Memo(TURNS)
+    def _take_in(self, picture: Picture) -> _Subject:
+        with self.gpu:
+            self.gpu.activity.frames += 1
+            subject = self._subject_of(picture)
+        if subject is not self._subject:
+            self._subject, self._expected = subject, None
+            if self._mover and subject.tracker:
+                self._mover.tracker = subject.tracker
+        return subject
+
+    def _subject_of(self, picture: Picture) -> _Subject:
+        subject = next((each for each in (self._subject, self._expected) if each and each.picture is picture), None)
+        if subject is None:
+            subject = _Subject(picture, self._new_probe(upload_picture(self.gpu, picture)), picture.time)
+            if self._mover:
+                subject.tracker = copy(self._mover.tracker)  # The picture may never be shown.
+                subject.probe.motion = subject.tracker.follow(picture)
+            self._expected = subject
+        subject.probe.cycle_seconds = self.cycle_seconds
+        return subject
+
+    def _new_probe(self, target: GpuPicture) -> GpuProbe:
         return GpuProbe(self.gpu, target, self._solver, self.layout.kinds)
 
-    def _plan(self, probe: GpuProbe) -> Plan:
-        if self._planner is None or self._planner.setup.picture != probe.picture.size:
-            self._planner = Planner(self.method, self._setup(probe.picture.size))
-        plan = self._planner.plan(probe, self.cycle)
-        self.cycle += 1
-        return plan
+    def _anticipate(self, subject: _Subject) -> None:
+        if self._planner and self._planner.setup.picture == subject.probe.picture.size:
+            self._planner.anticipate(subject.probe)
 
-    def _solve(self, probe: GpuProbe, time: float) -> GpuFields:
-        plan = self._plan(probe)
+    def _begin(self, subject: _Subject) -> Callable[[], Plan]:
+        size = subject.probe.picture.size
+        if self._planner is None or self._planner.setup.picture != size:
+            self._planner = Planner(self.method, self._setup(size))
+        finish = self._planner.begin(subject.probe, self.cycle)
+        self.cycle += 1
+        return finish
+
+    def _pass_over(self, subject: _Subject, plan: Plan) -> None:
+        if self._mover:
+            self._solve(subject, plan)  # Its choice of anchor remembers the last.
+
+    def _solve(self, subject: _Subject, plan: Plan) -> GpuFields:
+        probe = subject.probe
         key = plan, probe.motion and probe.cycle_seconds
-        return self._solved.get(key, lambda: self._draw_fields(probe, plan, time))
+        return subject.solved.get(key, lambda: self._draw_fields(probe, plan, subject.time))
 
     def _draw_fields(self, probe: GpuProbe, plan: Plan, time: float) -> GpuFields:
         target, layout, vectors = probe.picture, self.layout, probe.vectors()

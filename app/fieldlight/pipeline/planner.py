@@ -1,6 +1,8 @@
 """Decides each cycle's backlight: the controller, then the order, then dimming."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -25,22 +27,28 @@ class Planner:
         self._plans: dict[int, Plan] = {}  # for this picture, by the order's phase
         self._unchanged = 0
 
-    def plan(self, probe: Probe, cycle: int) -> Plan:
-        """The same probe means the same picture. A plan that hasn't changed is the same object."""
+    def anticipate(self, probe: Probe) -> None:
+        """Ask early for the controller's statistics of the picture that is expected next."""
+        if probe is not self._probe or self._unchanged < _RESTS_AFTER:
+            self._controller.anticipate(probe)
+
+    def begin(self, probe: Probe, cycle: int) -> Callable[[], Plan]:
+        """Runs the controller, and asks for what dimming needs. Call the result for the plan, before the next cycle.
+
+        The same probe means the same picture. A plan that hasn't changed is the same object.
+        """
         phase = sequence.phase_of(self.setup.options["order"], cycle)
         if probe is not self._probe or (phase not in self._plans and len(self._plans) >= sequence.TURNS):
             self._probe, self._plans = probe, {}
         earlier = self._plans.get(phase)
         if earlier and self._unchanged >= _RESTS_AFTER:
-            return earlier
-        plan = replace(self._decide(probe, cycle), phase=phase)
-        if earlier and earlier.equals(plan):
-            self._unchanged += 1
-            return earlier
-        self._plans[phase], self._unchanged = plan, 0
-        return plan
+            return lambda: earlier
+        chosen = self._choose(probe, cycle, phase)
+        if self._dimming:
+            self._dimming.anticipate(chosen.levels, probe)
+        return partial(self._finish, chosen, probe)
 
-    def _decide(self, probe: Probe, cycle: int) -> Plan:
+    def _choose(self, probe: Probe, cycle: int, phase: int) -> Plan:
         values, top = self.setup.options, self.setup.display.top_level
         plan = self._controller.plan(probe)
         kinds = plan.kinds or self.setup.kinds
@@ -48,8 +56,17 @@ class Planner:
         kinds, levels = sequence.in_order(values["order"], kinds, levels, cycle, values["seed"])
         if self._groups:
             levels = on_zones(levels, self.setup.zones)
+        return replace(plan, kinds=kinds, levels=levels, phase=phase)
+
+    def _finish(self, chosen: Plan, probe: Probe) -> Plan:
+        levels = chosen.levels
         if self._dimming:
             levels = self._dimming.dim(levels, probe)
         if self._dimming and self._groups:
             levels = on_zones(group_peaks(levels, self._groups), self.setup.zones)
-        return replace(plan, kinds=kinds, levels=levels.astype(np.float32))
+        plan, earlier = replace(chosen, levels=levels.astype(np.float32)), self._plans.get(chosen.phase)
+        if earlier and earlier.equals(plan):
+            self._unchanged += 1
+            return earlier
+        self._plans[plan.phase], self._unchanged = plan, 0
+        return plan

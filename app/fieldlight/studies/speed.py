@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, islice, repeat
+from typing import NamedTuple
 
+from fieldlight.gpu.context import Activity
 from fieldlight.media.picture import Picture
-from fieldlight.pipeline.engine import Engine
+from fieldlight.pipeline.engine import PICTURES_AHEAD, Engine
 
 _WARM_UP_FRAMES = 2
 _PROFILED_FRAMES = 3
@@ -21,19 +23,33 @@ class Speed:
     renderer: str
     frames: int
     ms_per_frame: float
+    host_ms_per_frame: float  # processor time of the calling thread, which a faster GPU doesn't shorten
     draws_per_frame: float
     blocking_reads_per_frame: float
     ms_by_pass: dict[str, float]
+
+
+class _Tally(NamedTuple):
+    frames: int
+    draws: int
+    blocking_reads: int
+    seconds: float
+    host_seconds: float
+
+    @classmethod
+    def of(cls, activity: Activity) -> "_Tally":
+        return cls(activity.frames, activity.draws, activity.blocking_reads, time.perf_counter(), time.thread_time())
 
 
 def time_engine(engine: Engine, pictures: Iterator[Picture]) -> Speed:
     """The first frames compile the shaders and the next few time each pass alone; the rest give the speed."""
     gpu, activity = engine.gpu, engine.gpu.activity
     untimed = _WARM_UP_FRAMES + _PROFILED_FRAMES
-    opening = list(islice(pictures, untimed + 2))
+    fewest = untimed + PICTURES_AHEAD + 1
+    opening = list(islice(pictures, fewest))
     size = opening[0].size
     # Copies, since the engine would skip the work for a picture that it has already.
-    filler = map(replace, repeat(opening[-1], _REPEATS_OF_A_SHORT_INPUT if len(opening) < untimed + 2 else 0))
+    filler = map(replace, repeat(opening[-1], _REPEATS_OF_A_SHORT_INPUT if len(opening) < fewest else 0))
     stream = engine.stream(chain((opening.pop(0) for _ in range(len(opening))), pictures, filler))
     sum(1 for _ in islice(stream, _WARM_UP_FRAMES))
     by_pass = activity.seconds_by_pass = defaultdict[str, float](float)
@@ -41,16 +57,22 @@ def time_engine(engine: Engine, pictures: Iterator[Picture]) -> Speed:
         sum(1 for _ in islice(stream, _PROFILED_FRAMES))
     finally:
         activity.seconds_by_pass = None
-    before, began = replace(activity), time.perf_counter()
-    frames = untimed + sum(1 for _ in stream)
-    seconds, timed = time.perf_counter() - began, activity.frames - before.frames
+    first = last = _Tally.of(activity)
+    frames = untimed
+    for _ in stream:
+        frames += 1
+        # The last cycles take no picture in, and do only part of a step.
+        if activity.frames > last.frames:
+            last = _Tally.of(activity)
+    timed = last.frames - first.frames
     return Speed(
         engine.method.name,
         str(size),
         gpu.renderer,
         frames,
-        1000 * seconds / timed,
-        (activity.draws - before.draws) / timed,
-        (activity.blocking_reads - before.blocking_reads) / timed,
+        1000 * (last.seconds - first.seconds) / timed,
+        1000 * (last.host_seconds - first.host_seconds) / timed,
+        (last.draws - first.draws) / timed,
+        (last.blocking_reads - first.blocking_reads) / timed,
         {name: 1000 * total / _PROFILED_FRAMES for name, total in sorted(by_pass.items(), key=lambda item: -item[1])},
     )
