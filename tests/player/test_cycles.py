@@ -8,6 +8,7 @@ import pytest
 
 import fieldlight
 from fieldlight.gpu.headless import headless_gpu
+from fieldlight.pipeline.engine import Engine
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback import playback as playback_module
 from fieldlight.player.playback.feed import Feed
@@ -84,6 +85,23 @@ def test_every_cycle_turns_the_order_and_shows_the_frame_that_is_due(open_screen
     # The first six were made before the screen's rate was known.
     middles = (np.arange(len(cycles)) + 0.5) * frame_rate / cycle_rate
     assert abs(np.array([cycle.item.number for cycle in cycles]) + 0.5 - middles)[10:].max() < 0.6
+
+
+@pytest.mark.parametrize("frame_rate", [24, 60])
+def test_the_next_cycle_s_statistics_are_asked_for_ahead(open_screen, monkeypatch, frame_rate):
+    peek, render, waits = Feed.peek, Engine.render, []
+    monkeypatch.setattr(Feed, "peek", lambda feed, patience: peek(feed, 10))
+
+    def counting(engine, picture):
+        before = engine.gpu.activity.blocking_reads
+        fields = render(engine, picture)
+        waits.append(engine.gpu.activity.blocking_reads - before)
+        return fields
+
+    monkeypatch.setattr(Engine, "render", counting)
+    open_screen(clip(frame_rate, frames=40), "two-field").run(25)
+    assert waits[0] > 0
+    assert waits[10:25] == [0] * 15
 
 
 def test_a_pause_holds_the_frame_and_not_the_order(open_screen):

@@ -130,7 +130,7 @@ class Renderer:
             engine.restart()
         return list(rendering.panes)
 
-    def _render(self, look: Look, content: Picture | Fields, turn: int) -> Rendering:
+    def _render(self, look: Look, content: Picture | Fields, turn: int, expected: Item | None = None) -> Rendering:
         def for_window(made: tuple[GpuFields, ...]) -> Rendering:
             return Rendering(tuple(self._workshop.for_window(fields, content) for fields in made), made)
 
@@ -144,6 +144,11 @@ class Renderer:
         for engine in look.engines:
             engine.cycle = turn
         made = tuple(engine.render(content) for engine in look.engines)
+        if expected and isinstance(expected.content, Picture):
+            # The wait for these fields then covers the next cycle's statistics too.
+            with contextlib.suppress(FieldlightError):  # It is reported when that frame's turn comes.
+                for engine in look.engines:
+                    engine.expect(expected.content)
         return self._renderings.get(made, lambda: for_window(made))
 
     def _run(self) -> None:
@@ -195,7 +200,7 @@ class Renderer:
             # The eye rests on a paused picture. A simulated one keeps the motion, to be studied.
             engine.cycle_seconds = pace.seconds * (pace.speed if pace.is_flashing else pace.speed or 1)
         try:
-            rendering = self._render(self._look, item.content, self._turn)
+            rendering = self._render(self._look, item.content, self._turn, _expected_item(feed, pace, waiting))
         except FieldlightError as error:
             self._state.warn(f"{feed.clip.name}: {error}")
             self.frames.put(self._generation, None)
@@ -238,11 +243,26 @@ def _frames_begun(feed: Feed, pace: Pace, waiting: list[Ready]) -> list[Item]:
         return feed.advance(lambda *_: False, 0)
     if feed.clip.is_live:
         return feed.advance(lambda *_: True, 0)
-    step, patience = pace.seconds * pace.speed, _LONGEST_WAIT_FOR_FRAMES
-    if pace.position is None:
-        position = (waiting[0].time if waiting else feed.current.time) + (len(waiting) + 0.5) * step
-    else:
-        position = pace.position + len(waiting) * step
-        # A late frame costs less than a late cycle.
-        patience = (len(waiting) - 2) * pace.seconds if pace.is_flashing else patience
+    position, patience = _position(feed.current, pace, waiting), _LONGEST_WAIT_FOR_FRAMES
+    if pace.position is not None and pace.is_flashing:
+        patience = (len(waiting) - 2) * pace.seconds  # A late frame costs less than a late cycle.
     return feed.advance(lambda time, _: time <= position, patience)
+
+
+def _expected_item(feed: Feed, pace: Pace, waiting: list[Ready]) -> Item | None:
+    """The frame for the cycle after the one being made, if that can be told."""
+    current, following = feed.current, feed.peek(0)
+    if current is None or following is None or pace.speed == 0 or feed.clip.is_live:
+        return None
+    lateness = _position(current, pace, waiting) + pace.seconds * pace.speed - following.time
+    if lateness < 0:
+        return current
+    return following if lateness < 1 / feed.clip.rate else None
+
+
+def _position(current: Item, pace: Pace, waiting: list[Ready]) -> float:
+    """The clip's time at the cycle that will follow those waiting."""
+    step = pace.seconds * pace.speed
+    if pace.position is None:
+        return (waiting[0].time if waiting else current.time) + (len(waiting) + 0.5) * step
+    return pace.position + len(waiting) * step
