@@ -20,6 +20,7 @@ from fieldlight.gpu.source import GpuPicture
 from fieldlight.media.motion import Motion, farthest_shift
 from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.scorer import GpuScorer
+from fieldlight.pipeline.slopes import measure_slopes
 from fieldlight.pipeline.solver import Solver
 
 _MOST_HISTOGRAM_PIXELS = 400_000
@@ -115,19 +116,7 @@ class GpuProbe:
         return Download(self._gpu, cells, lambda peaks: block_peaks(widened(peaks[..., :count], reach), parts))
 
     def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
-        gpu, count = self._gpu, len(levels)
-        points = Size(*(math.ceil(side / lattice.pitch) for side in self._size))
-        layout = {"picture_size": self._size, "pitch": lattice.pitch, "hop": lattice.hop, "origin": lattice.origin}
-        inputs = self._source | self._solver.inputs(levels, self._size, is_rough=True) | Inputs(layout)
-        solved = gpu.draw("pipeline/slopes/solved", inputs, gpu.images.target(points, outputs=count + 1))
-        images = {f"solved{index}": solved.output(index) for index in range(count)}
-        values = {"targets": solved.output(count), "error_weight": error_weight, **images}
-        inputs |= Inputs(values, {"ANCHOR": lattice.anchor})
-        retinas = gpu.draw("pipeline/slopes/retinas", inputs, gpu.images.target(points, outputs=2))
-        inputs |= Inputs({f"retina{index}": retinas.output(index) for index in range(2)})
-        return self._first(
-            4 * count + 4, fold_pixels(gpu, "pipeline/slopes/lights", inputs, points, grid, peaks=1, sums=count)
-        )
+        return measure_slopes(self._gpu, self.picture, self._solver, levels, lattice, error_weight, grid)
 
     @_remembered
     def scorer(self, shift: int) -> Scorer:
