@@ -3,6 +3,7 @@
 import numpy as np
 
 from fieldlight.arrays import Array
+from fieldlight.control.carrying import carried
 from fieldlight.control.cover import widened
 from fieldlight.control.roles import PRIMARIES, Kinds, Role, slots_of
 
@@ -32,6 +33,11 @@ class Descent:
     def stir(self, motion: Array) -> None:
         """(rows, columns, 1) in 0..1: how far each zone's picture has moved on."""
         self._ages -= motion * np.maximum(self._ages - _YOUNGEST_IN_MOTION, 0)
+
+    def carry(self, travel: Array) -> None:
+        """(rows, columns, 2): how many zones right and down each zone's picture has come."""
+        state = carried(np.concatenate([self.levels, self._slopes, self._squares]), travel)
+        self.levels, self._slopes, self._squares = np.split(state, 3)
 
     def add_light(self, colours: Array) -> None:
         """(rows, columns, 3): each channel goes to that primary's field, or else to the mixed field."""

@@ -8,7 +8,7 @@ import numpy as np
 from fieldlight.arrays import Array
 from fieldlight.control.cover import block_peaks, widened
 from fieldlight.control.descent import Descent
-from fieldlight.control.interface import Controller, Lattice, Plan, Probe, Setup
+from fieldlight.control.interface import Controller, Lattice, Pending, Plan, Probe, Setup
 from fieldlight.control.local_colour import green_base, into_range, sampling_stride, zone_samples
 from fieldlight.control.roles import FIELD_KINDS, PRIMARIES, Kinds, Role, kinds_of
 from fieldlight.control.scene import THUMBNAIL, CutDetector
@@ -35,6 +35,14 @@ class _Reading(NamedTuple):
     costs: Array  # (rows, columns, 1): the mean around each zone
     errors: Array  # (rows, columns, 1): each zone's mean
     shortfalls: Array  # (rows, columns, 3): the most light that a pixel lacks
+
+
+class _Requests(NamedTuple):
+    """All that a cycle needs to know, unless it turns out to be a cut."""
+
+    thumbnail: Pending
+    colours: Pending
+    slopes: Pending | None
 
 
 def _ramp(values: Array, low: float, high: float) -> Array:
@@ -65,6 +73,9 @@ class Optimiser(Controller):
         self._random = np.random.default_rng(setup.options["seed"])
         self._descent: Descent | None = None
         self._reference = np.zeros((*setup.zones[::-1], 3))
+        self._lattice: Lattice  # of the next step
+        self._probe: Probe | None = None
+        self._requests: _Requests | None = None
 
     @classmethod
     def objection(cls, options: Values) -> tuple[str, str] | None:
@@ -76,14 +87,29 @@ class Optimiser(Controller):
         return None
 
     def plan(self, probe: Probe) -> Plan:
-        setup = self.setup
-        thumbnail, colours = probe.samples(THUMBNAIL), probe.colours(setup.zones, 2 * sampling_stride(setup.picture))
-        tones = np.sqrt(colours.result()[..., 4:7])
-        if self._cuts.is_cut(thumbnail.result()) or self._descent is None:
-            self._descent, self._reference = self._start(probe, colours.result()[..., :3]), tones
-        else:
-            self._follow(probe, self._descent, tones)
+        requests, self._requests = self._ask(probe), None
+        colours = requests.colours.result()
+        tones = np.sqrt(colours[..., 4:7])
+        if self._cuts.is_cut(requests.thumbnail.result()) or self._descent is None:
+            self._descent, self._reference = self._start(probe, colours[..., :3]), tones
+            self._lattice = self._new_lattice()
+        elif requests.slopes:
+            self._follow(self._descent, requests.slopes, tones)
         return Plan(_with_white_off(self._descent.levels), self._descent.kinds)
+
+    def _ask(self, probe: Probe) -> _Requests:
+        """Waits for nothing. Asking again before the next plan gives the same requests."""
+        is_new, self._probe = probe is not self._probe, probe
+        if self._requests and not is_new:
+            return self._requests
+        setup, descent, slopes = self.setup, self._descent, None
+        if descent and is_new and (travel := probe.travel(setup.zones)) is not None:
+            descent.carry(travel)
+        if descent and (is_new or not descent.is_frozen):
+            slopes = self._slopes(probe, descent, self._lattice)
+        colours = probe.colours(setup.zones, 2 * sampling_stride(setup.picture))
+        self._requests = _Requests(probe.samples(THUMBNAIL), colours, slopes)
+        return self._requests
 
     def _start(self, probe: Probe, peaks: Array) -> Descent:
         setup, mixed = self.setup, peaks
@@ -92,7 +118,7 @@ class Optimiser(Controller):
         # A bright thing among dark zones needs their light too.
         mixed = into_range(_MIXED_START * np.maximum(mixed, widened(mixed, 1) / 2))
         is_race = setup.options["reorder"]
-        lattices = [self._lattice() for _ in range(_STEPS_OF_A_RACE if is_race else _STEPS_AT_A_CUT)]
+        lattices = [self._new_lattice() for _ in range(_STEPS_OF_A_RACE if is_race else _STEPS_AT_A_CUT)]
         results = []
         for kinds in self._orders() if is_race else [setup.kinds]:
             colours = np.array([kind.colour for kind in kinds])[:, None, None]
@@ -100,23 +126,25 @@ class Optimiser(Controller):
             levels[self._mixed] = mixed
             descent = Descent(levels, kinds)
             costs = [
-                self._step(probe, descent, each, step < _STEPS_AT_A_CUT // 2) for step, each in enumerate(lattices)
+                self._step(descent, self._slopes(probe, descent, each), step < _STEPS_AT_A_CUT // 2)
+                for step, each in enumerate(lattices)
             ]
             results.append((costs[-1], descent))
         return min(results, key=lambda result: result[0])[1]
 
-    def _follow(self, probe: Probe, descent: Descent, tones: Array) -> None:
+    def _follow(self, descent: Descent, slopes: Pending, tones: Array) -> None:
         # Against a reference that moves only with the zone, so that a slow fade adds up to a change.
         motion = _ramp(abs(tones - self._reference).max(axis=-1, keepdims=True), _STILL, _MOVED)
         self._reference = np.where(motion > 0, tones, self._reference)
         motion = widened(motion, 1)
         descent.stir(motion)
         if not descent.is_frozen:
-            self._step(probe, descent, self._lattice(), motion > 0)
+            self._step(descent, slopes, motion > 0)
+            self._lattice = self._new_lattice()
 
-    def _step(self, probe: Probe, descent: Descent, lattice: Lattice, may_leap: Array | bool) -> float:
+    def _step(self, descent: Descent, slopes: Pending, may_leap: Array | bool) -> float:
         """Returns the cost before the step."""
-        reading = self._read(probe, descent.levels, lattice)
+        reading = self._read(slopes.result(), descent.levels)
         descent.step(reading.slopes, reading.costs)
         # Small steps would take many frames to light a bright thing that has just moved in.
         descent.add_light(reading.shortfalls * _ramp(reading.errors, _ERROR_BORNE, _ERROR_MENDED) * may_leap)
@@ -127,7 +155,7 @@ class Optimiser(Controller):
         others = permutations(kinds[:mixed] + kinds[mixed + 1 :])
         return [(*order[:mixed], kinds[mixed], *order[mixed:]) for order in others]
 
-    def _lattice(self) -> Lattice:
+    def _new_lattice(self) -> Lattice:
         """Another each step, so that the levels fit the picture and not a sample of it."""
         setup = self.setup
         step = round(setup.options["eye_speed"] / len(setup.kinds))
@@ -136,10 +164,12 @@ class Optimiser(Controller):
         across, down = self._random.integers(0, pitch, 2).tolist()
         return Lattice(pitch, step // pitch, (across, down), self._mixed)
 
-    def _read(self, probe: Probe, levels: Array, lattice: Lattice) -> _Reading:
+    def _slopes(self, probe: Probe, descent: Descent, lattice: Lattice) -> Pending:
+        return probe.slopes(_with_white_off(descent.levels), lattice, self.setup.options["error_weight"], self._cells)
+
+    def _read(self, cells: Array, levels: Array) -> _Reading:
         setup, count = self.setup, len(levels)
         zones = setup.zones
-        cells = probe.slopes(_with_white_off(levels), lattice, setup.options["error_weight"], self._cells).result()
         costs, errors, points = (cells[..., [7 + 4 * field]] for field in range(3))
         gathered = self._spreader.gather(cells[..., 4:]).reshape(*zones[::-1], count, 4) * (zones.area / points.sum())
         prices = setup.options["power_weight"] * setup.display.optics.costs[:3]
