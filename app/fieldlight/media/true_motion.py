@@ -1,0 +1,89 @@
+"""The motion that an eye follows in each cycle: a pan's, which is known, and a video's own, from the reference flow."""
+
+import math
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from functools import cache, partial
+from itertools import chain, groupby, islice, pairwise, repeat, tee
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fieldlight.arrays import Array
+from fieldlight.media.cycles import read_cycles
+from fieldlight.media.motion import Motion
+from fieldlight.media.panning import PannedSource
+from fieldlight.media.picture import Picture
+from fieldlight.media.source import Source
+
+if TYPE_CHECKING:
+    from fieldlight.media.reference_flow import ReferenceFlow
+
+# Gives (rows, columns, 2) pixels a cycle over the picture, right and down. The flow is found only if it is called.
+Vectors = Callable[[], Array]
+_AT_REST = np.zeros((1, 1, 2), np.float32)
+
+
+def cycles_with_motion(
+    source: Source,
+    start: float,
+    cycles: int | None,
+    cycle_rate: float | None,
+    cycle_seconds: float,
+    flow: Callable[[], "ReferenceFlow"],
+) -> Generator[tuple[Picture, Vectors], None, None]:
+    """The pictures of `read_cycles`. A cycle lasts `cycle_seconds` of the video, as `Engine.cycle_seconds` has it."""
+    panned = source if isinstance(source, PannedSource) else None
+    unpanned = panned.unpanned if panned else source
+    if unpanned.is_still:
+        pan = np.full((1, 1, 2), panned.pan if panned else 0, np.float32)
+        yield from zip(read_cycles(source, start, cycles, cycle_rate), repeat(lambda: pan))
+        return
+    # One frame more, so that a frame's motion doesn't depend on where the reading stops.
+    further = cycles and cycles + math.ceil((cycle_rate or source.rate) / source.rate)
+    with closing(read_cycles(unpanned, start, further, cycle_rate)) as pictures:
+        moving = islice(_with_flow(pictures, cycle_seconds, flow()), cycles)
+        yield from _scrolled(moving, panned, cycle_rate or source.rate) if panned else moving
+
+
+def _with_flow(
+    pictures: Iterable[Picture], cycle_seconds: float, flow: "ReferenceFlow"
+) -> Iterator[tuple[Picture, Vectors]]:
+    runs = ((picture, len(list(repeats))) for picture, repeats in groupby(pictures))
+    earlier = None
+    for (picture, count), (later, _) in pairwise(chain(runs, [(None, 0)])):
+        assert picture is not None
+        yield from repeat((picture, cache(partial(_vectors, flow, earlier, picture, later, cycle_seconds))), count)
+        earlier = picture
+
+
+def _vectors(
+    flow: "ReferenceFlow", earlier: Picture | None, picture: Picture, later: Picture | None, cycle_seconds: float
+) -> Array:
+    """Towards the next frame; before a cut or the end, from the last."""
+    for other, sign in ((later, 1), (earlier, -1)):
+        if other and (travel := flow.between(picture, other)) is not None:
+            return Motion(sign * travel, abs(other.time - picture.time)).per_cycle(cycle_seconds)
+    return _AT_REST
+
+
+def _scrolled(
+    moving: Iterable[tuple[Picture, Vectors]], source: PannedSource, rate: float
+) -> Iterator[tuple[Picture, Vectors]]:
+    to_scroll, unscrolled = tee(moving)
+    pictures, cycle = source.scroll((picture for picture, _ in to_scroll), rate), None
+    for picture, (_, vectors) in zip(pictures, unscrolled, strict=True):
+        cycle = round(picture.time * rate) if cycle is None else cycle + 1
+        yield picture, partial(_with_pan, vectors, source.pan, cycle * np.divide(source.pan, picture.size))
+
+
+def _with_pan(vectors: Vectors, pan: tuple[float, float], scrolled_shares: Array) -> Array:
+    own = vectors()
+    right, down = (scrolled_shares % 1 * own.shape[1::-1]).round().astype(int)
+    return np.roll(own, (down, right), (0, 1)) + np.array(pan, np.float32)
+
+
+def reference_flow(keeps: bool = True) -> "ReferenceFlow":
+    from fieldlight.media.reference_flow import ReferenceFlow  # OpenCV is slow to import.
+
+    return ReferenceFlow(keeps)
