@@ -2,53 +2,79 @@
 #include "light.glsl"
 
 uniform vec2 eye_step;  // pixels from one field to the next
+// With FOLLOWS, each pixel has a step of its own: from its motion, in pixels a cycle.
+uniform sampler2D picture_motion;
 uniform float anchor;   // the field that stays in place
 // Where the order changes: how much of each field a slot shows over the exposure, zone by zone. A layer
 // holds one slot's weights for one group of four fields.
 uniform sampler2DArray slot_mixes;
 uniform vec2 mix_zones;  // its columns and rows
+// With MOVED_SLOTS, the motion that those fields were drawn ahead along.
+uniform sampler2D drawn_motion;
 
 // MIXED_SLOTS has a bit for each slot whose field changes. As a constant it spares the others' work.
 bool is_mixed(int slot) {
     return (MIXED_SLOTS >> slot & 1) == 1;
 }
 
-vec3 slot_light(int slot, vec2 position) {
+// A slot's light over the exposure. With MOVED_SLOTS, only the part that it has from the field `source`.
+vec3 slot_light(int slot, int source, vec2 position) {
     position = clamp(position, vec2(0.5), fields_size - 0.5);
 #if MIXED_SLOTS
     if (!is_mixed(slot)) return field_light(slot, position);
     // The quarter gives a centre that lies on a border to the later zone, however the division rounds.
     ivec2 zone = ivec2((position * mix_zones + 0.25) / fields_size);
-    vec3 light = vec3(0.0);
     vec4 weights[GROUPS];
     for (int group = 0; group < GROUPS; group++) {
         weights[group] = texelFetch(slot_mixes, ivec3(zone, group * FIELDS + slot), 0);
     }
+#if MOVED_SLOTS
+    return weights[source / 4][source % 4] * field_light(source, position);
+#else
+    vec3 light = vec3(0.0);
     for (int f = 0; f < FIELDS; f++) {
         if (is_mixed(f)) light += weights[f / 4][f % 4] * field_light(f, position);
     }
     return light;
+#endif
 #else
     return field_light(slot, position);
 #endif
 }
 
 // Fractions of a pixel are interpolated in light, not in codes.
-vec3 slot_light_across(int slot, vec2 position, vec2 fraction) {
-    vec3 light = slot_light(slot, position);
-    return BETWEEN_COLUMNS == 1 ? mix(light, slot_light(slot, position + vec2(1.0, 0.0)), fraction.x) : light;
+vec3 slot_light_across(int slot, int source, vec2 position, float fraction) {
+    vec3 light = slot_light(slot, source, position);
+    if (BETWEEN_COLUMNS + MOVED_SLOTS == 0) return light;
+    return mix(light, slot_light(slot, source, position + vec2(1.0, 0.0)), fraction);
+}
+
+vec3 slot_light_from(int slot, int source, vec2 position, vec2 offset) {
+    vec2 whole = floor(offset), fraction = offset - whole;
+    vec3 light = slot_light_across(slot, source, position + whole, fraction.x);
+    if (BETWEEN_ROWS + MOVED_SLOTS == 0) return light;
+    return mix(light, slot_light_across(slot, source, position + whole + vec2(0.0, 1.0), fraction.x), fraction.y);
+}
+
+vec2 step_of(sampler2D motion, vec2 position) {
+    return textureLod(motion, position / fields_size, 0.0).xy / float(FIELDS);
 }
 
 vec3 retina_at(vec2 position) {
+    // To an eye that follows, later fields land behind.
+    vec2 stride = FOLLOWS == 1 ? -step_of(picture_motion, position) : eye_step;
     vec3 sum = vec3(0.0);
-    for (int f = 0; f < FIELDS; f++) {
-        vec2 offset = (anchor - float(f)) * eye_step;
-        vec2 whole = floor(offset), fraction = offset - whole;
-        vec3 light = slot_light_across(f, position + whole, fraction);
-        if (BETWEEN_ROWS == 1) {
-            light = mix(light, slot_light_across(f, position + whole + vec2(0.0, 1.0), fraction), fraction.y);
+    for (int slot = 0; slot < FIELDS; slot++) {
+        vec2 offset = (anchor - float(slot)) * stride;
+        if (MOVED_SLOTS == 1 && is_mixed(slot)) {
+            // In this slot, another field's light would have been drawn so many steps further along.
+            vec2 drawn = step_of(drawn_motion, position);
+            for (int f = 0; f < FIELDS; f++) {
+                if (is_mixed(f)) sum += slot_light_from(slot, f, position, offset - float(slot - f) * drawn);
+            }
+        } else {
+            sum += slot_light_from(slot, slot, position, offset);
         }
-        sum += light;
     }
     return sum;
 }

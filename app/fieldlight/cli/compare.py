@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     with stopping_on_signals(), TrialProgress() as progress:
         comparison = compare(_study(arguments), Runner(cache, progress, arguments.scheduler))
     if comparison.rankings:
-        for line in (tables.conditions_text(comparison), *tables.compensation_notes(comparison)):
+        for line in (tables.conditions_text(comparison), *tables.table_notes(comparison)):
             print(printable(line), file=sys.stderr)
         _write(comparison, arguments)
         print_table(tables.summary_rows(comparison), right_from=2)

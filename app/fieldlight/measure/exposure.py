@@ -1,6 +1,7 @@
 """The mean light of several cycles, where the order changes from one to the next.
 
-The other cycles are taken to show this cycle's picture, so they hold the same light in other slots.
+The other cycles are taken to show this cycle's picture, so they hold the same light in other slots. Fields that
+were drawn ahead along the motion are moved on to where those slots would have had them.
 """
 
 import numpy as np
@@ -55,12 +56,16 @@ def exposure_inputs(gpu: Gpu, fields: GpuFields, exposure: int) -> Inputs:
     """For retina.glsl."""
     layout = fields.layout
     if layout.order == "fixed" or exposure == 1:
-        return Inputs({}, {"MIXED_SLOTS": 0})
+        return Inputs({}, {"MIXED_SLOTS": 0, "MOVED_SLOTS": 0})
     mixes = slot_mixes(fields, exposure).astype(np.float32)
     padded = np.pad(mixes, ((0, 0), (0, 0), (0, 0), (0, -layout.count % 4)))
     layers = np.concatenate(np.split(padded, layout.groups, axis=3))
     bits = sum(1 << slot for slot in slots_of(layout.kinds, Role.PRIMARY))
-    return Inputs({"slot_mixes": gpu.images.upload(layers), "mix_zones": Size.of(mixes[0])}, {"MIXED_SLOTS": bits})
+    drawn = None if fields.motion is None else gpu.images.upload(fields.motion, smooth=True)
+    return Inputs(
+        {"slot_mixes": gpu.images.upload(layers), "mix_zones": Size.of(mixes[0]), "drawn_motion": drawn},
+        {"MIXED_SLOTS": bits, "MOVED_SLOTS": drawn is not None},
+    )
 
 
 def slot_luminances(gpu: Gpu, fields: GpuFields, exposure: int, stride: int = 1) -> tuple[Array, Array]:

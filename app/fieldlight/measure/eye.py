@@ -21,6 +21,7 @@ USUAL_EXPOSURE = 3
 _LONGEST_EXPOSURE = 240
 DIRECTIONS = {"right": 0.0, "up": 90.0, "left": 180.0, "down": 270.0}
 MOVEMENTS = {"pursuit": 90.0, "saccade": 200.0}
+FOLLOW = "follow"
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Eye:
         """Speed as 24, "30deg/s", "pursuit" or "saccade"; direction as degrees or "up" and the like."""
         speed_text, direction_text = str(speed).strip().casefold(), str(direction).strip().casefold()
         bare = speed_text.removesuffix("/s").removesuffix("deg").removesuffix("°")
+        if speed_text == FOLLOW:
+            raise FieldlightError(
+                f"the eye speed '{FOLLOW}' is for the views of play and export. Give a speed: "
+                "compare adds cbu_following for whatever moves"
+            )
         if direction_text.isalpha() and direction_text not in DIRECTIONS:
             raise FieldlightError(f"{unknown_name('direction', direction_text, DIRECTIONS)}, or an angle")
         if distance_m is not None and not 0 < distance_m < math.inf:
@@ -69,7 +75,8 @@ class Eye:
         step = (length * np.array([math.cos(angle), -math.sin(angle)])).round(6)
         between = (step != step.round()) | (step * (anchor % 1) != 0)
         return exposure_inputs(gpu, fields, self.exposure) | Inputs(
-            {"eye_step": step, "anchor": anchor}, {"BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])}
+            {"eye_step": step, "anchor": anchor},
+            {"FOLLOWS": 0, "BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])},
         )
 
     def __str__(self) -> str:

@@ -19,11 +19,14 @@ from fieldlight.measure.accuracy import Accuracy
 from fieldlight.measure.backlight import flicker_figures, power_figures
 from fieldlight.measure.exposure import slot_luminances
 from fieldlight.measure.eye import Eye, brightest_field
+from fieldlight.measure.following import FollowingEye, PictureMotion, following, unmoved_field
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.method import load_method
 
 Figures = dict[str, float]
+# Each has a partner for rgb, and a ratio to it.
+BREAKUPS = ("cbu", "cbu_following")
 
 
 class Meter:
@@ -35,7 +38,8 @@ class Meter:
         except FieldlightError:
             self._baseline = Engine(gpu, rgb, load_display("ideal"))
 
-    def measure(self, fields: GpuFields, eye: Eye) -> Figures:
+    def measure(self, fields: GpuFields, eye: Eye, motion: PictureMotion | None = None) -> Figures:
+        """With the picture's `motion`, also the figures of an eye that follows it."""
         assert fields.target is not None
         layout = fields.layout
         with self._gpu as gpu:
@@ -47,9 +51,11 @@ class Meter:
                 breakup_about(gpu, fields, in_pixels, brightest_field(exposed), with_luv=True),
                 breakup(gpu, baseline, in_pixels),
             )
+            followed = [breakup(gpu, each, following(eye, motion)) for each in (fields, baseline) if motion]
             boundary = _boundary(gpu, fields, eye)
             at_rest = accuracy.figures()
             (cbu, chroma, luv, _), (cbu_rgb, *_) = (p.result().tolist() for p in pending)
+            of_following = _following_figures(*(float(p.result()[0]) for p in followed)) if followed else {}
         return {
             "color_error": at_rest["color_error"],
             "color_error_tail": at_rest["color_error_tail"],
@@ -58,6 +64,7 @@ class Meter:
             "cbu_chroma": chroma,
             "cbu_luv": luv,
             "cbu_rgb": cbu_rgb,
+            **of_following,
             **power_figures(fields.backlight, layout),
             "clipped": at_rest["clipped"],
             "boundary": boundary,
@@ -68,8 +75,10 @@ class Meter:
 
 def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, stride: int = 1) -> Download[Array]:
     """`cbu` and `cbu_chroma`, over every `stride`-th pixel each way."""
-    _, exposed = slot_luminances(gpu, fields, eye.exposure, stride)
-    return breakup_about(gpu, fields, eye, brightest_field(exposed), stride=stride)
+    anchor = unmoved_field(gpu, fields) if isinstance(eye, FollowingEye) else None
+    if anchor is None:
+        anchor = brightest_field(slot_luminances(gpu, fields, eye.exposure, stride)[1])
+    return breakup_about(gpu, fields, eye, anchor, stride=stride)
 
 
 def breakup_about(
@@ -91,15 +100,16 @@ def breakup_about(
 
 
 def mean_figures(frames: Iterable[Mapping[str, float]]) -> Figures:
-    """Means over frames or inputs. `cbu_ratio` is the ratio of the sums; flicker takes the worst case."""
+    """Means over the frames or inputs that have each figure. Ratios are of the sums; flicker takes the worst case."""
     rows = list(frames)
-    means = {key: float(np.mean([row[key] for row in rows])) for key in rows[0]}
+    means = {key: float(np.mean([row[key] for row in rows if key in row])) for key in max(rows, key=len)}
     worst = {key: min(row[key] for row in rows) for key in means if key.endswith("_hz")}
-    return (
-        means
-        | worst
-        | {"flicker": max(row["flicker"] for row in rows), "cbu_ratio": _ratio(means["cbu"], means["cbu_rgb"])}
-    )
+    ratios = {f"{key}_ratio": _ratio(means[key], means[f"{key}_rgb"]) for key in BREAKUPS if key in means}
+    return means | worst | ratios | {"flicker": max(row["flicker"] for row in rows)}
+
+
+def _following_figures(cbu: float, cbu_rgb: float) -> Figures:
+    return {"cbu_following": cbu, "cbu_following_ratio": _ratio(cbu, cbu_rgb), "cbu_following_rgb": cbu_rgb}
 
 
 def _ratio(cbu: float, cbu_rgb: float) -> float:

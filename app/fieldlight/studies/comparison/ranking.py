@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fieldlight.measure.eye import Eye
-from fieldlight.measure.figures import Figures, mean_figures
+from fieldlight.measure.figures import BREAKUPS, Figures, mean_figures
 from fieldlight.studies.comparison.corpus import Entry
 from fieldlight.studies.comparison.fairness import Lineup
 from fieldlight.studies.comparison.panels import Panel
@@ -91,5 +91,6 @@ def _standings(
 
 
 def _against(baseline: Outcome, outcome: Outcome) -> Outcome:
-    """The mean of one row is that row, with its `cbu_ratio` worked out anew."""
-    return replace(outcome, figures=mean_figures([outcome.figures | {"cbu_rgb": baseline.figures["cbu"]}]))
+    """The mean of one row is that row, with its ratios worked out anew."""
+    of_rgb = {f"{key}_rgb": baseline.figures[key] for key in BREAKUPS if key in baseline.figures}
+    return replace(outcome, figures=mean_figures([outcome.figures | of_rgb]))

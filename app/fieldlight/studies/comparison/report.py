@@ -18,7 +18,8 @@ from fieldlight.studies.comparison.trial import SERIES
 
 _AXIS_LABELS = {
     "cbu": "break-up, ΔE00",
-    "color_error": "colour error, ΔE00",
+    "cbu_following": "eye following, ΔE00",
+    "color_error": "eye at rest, ΔE00",
     "color_error_tail": "its tail, ΔE00",
     "power": "LED power",
 }
@@ -78,8 +79,8 @@ def _break_up_against_power(standings: Sequence[Standing]) -> str:
 
 
 def _over_time(standings: Sequence[Standing], entry: Entry) -> str:
-    with chart(10, 8.5) as figure:
-        rows: Any = figure.subplots(len(SERIES), sharex=True, height_ratios=[2, 1, 1, 1])
+    with chart(10, 10) as figure:
+        rows: Any = figure.subplots(len(SERIES), sharex=True, height_ratios=[2, 1.5, 1, 1, 1])
         for axes, key in zip(rows, SERIES, strict=True):
             handles = []
             for index, standing in enumerate(standings):

@@ -16,6 +16,8 @@ _DIGITS = {
     "cbu_ratio": 3,
     "cbu": 2,
     "cbu_chroma": 2,
+    "cbu_following_ratio": 3,
+    "cbu_following": 2,
     "color_error": 2,
     "color_error_tail": 1,
     "modulation": 2,
@@ -26,12 +28,13 @@ _DIGITS = {
 
 def summary_rows(comparison: Comparison) -> list[list[str]]:
     """With a header row. A ranking that has a label starts with a row of that alone."""
-    rows = [["", "pipeline", "fields", *_DIGITS, "clipped", "flicker"]]
+    columns = [key for key in _DIGITS if key in comparison.rankings[0].standings[0].figures]
+    rows = [["", "pipeline", "fields", *columns, "clipped", "flicker"]]
     for ranking in comparison.rankings:
         rows += [[ranking.label]] if len(comparison.rankings) > 1 else []
         for place, standing in enumerate(ranking.standings, 1):
             figures, variant = standing.figures, standing.variant
-            numbers = [f"{figures[key]:.{digits}f}" for key, digits in _DIGITS.items()]
+            numbers = [f"{figures[key]:.{_DIGITS[key]}f}" for key in columns]
             flags = f"{figures['clipped']:.1%}", "yes" if figures["flicker"] else "no"
             rows.append([str(place), variant.label, str(len(variant.method.fields)), *numbers, *flags])
     return rows
@@ -48,14 +51,21 @@ def conditions_text(comparison: Comparison) -> str:
     return f"{inputs} on {where}{pace}, with the eye at {eyes}{apart}"
 
 
-def compensation_notes(comparison: Comparison) -> list[str]:
-    return list(dict.fromkeys(ranking.note for ranking in comparison.rankings if ranking.note))
+def table_notes(comparison: Comparison) -> list[str]:
+    """Where the table's figures are not of like with like."""
+    texts = list(dict.fromkeys(ranking.note for ranking in comparison.rankings if ranking.note))
+    moving = sum("cbu_following" in comparison.sample(entry).figures for entry in comparison.entries)
+    if 0 < moving < len(comparison.entries):
+        texts.append(
+            f"cbu_following leaves out the stills: it is over {moving} of the {len(comparison.entries)} inputs."
+        )
+    return texts
 
 
 def notes(comparison: Comparison) -> list[str]:
     """All that a reader must know of how the methods ran."""
     methods = [standing.variant.method for ranking in comparison.rankings for standing in ranking.standings]
-    return [*compensation_notes(comparison), *dict.fromkeys(f"{method.note}." for method in methods if method.note)]
+    return [*table_notes(comparison), *dict.fromkeys(f"{method.note}." for method in methods if method.note)]
 
 
 def results(comparison: Comparison) -> list[dict[str, Any]]:
@@ -108,11 +118,12 @@ def as_csv(comparison: Comparison) -> str:
         rows += [(r, s, entry.name, outcome.figures) for r, s in placed for entry, outcome in s.outcomes.items()]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n")
-    writer.writerow(["pipeline", "label", "input", *rows[0][3], *_conditions(*placed[0]), "eye"])
+    keys = list(rows[0][3])
+    writer.writerow(["pipeline", "label", "input", *keys, *_conditions(*placed[0]), "eye"])
     for ranking, standing, name, figures in rows:
         first = standing.variant.method.name, _label(ranking, standing), name
         last = [str(value or "") for value in (*_conditions(ranking, standing).values(), ranking.eye)]
-        numbers = [f"{value:.7g}" for value in figures.values()]
+        numbers = [f"{figures[key]:.7g}" if key in figures else "" for key in keys]
         writer.writerow([*map(spreadsheet_text, first), *numbers, *map(spreadsheet_text, last)])
     return text.getvalue()
 

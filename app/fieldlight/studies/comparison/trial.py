@@ -7,6 +7,8 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING
 
 from PIL import Image
 
@@ -15,9 +17,11 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Figures, Meter, mean_figures
-from fieldlight.media.cycles import given_cycle_rate, read_cycles
+from fieldlight.measure.following import PictureMotion
+from fieldlight.media.cycles import given_cycle_rate
 from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
+from fieldlight.media.true_motion import cycles_with_motion, reference_flow
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.studies.comparison.corpus import Entry
@@ -25,7 +29,10 @@ from fieldlight.studies.comparison.panels import Panel
 from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
 
-SERIES = ("cbu", "color_error", "color_error_tail", "power")
+if TYPE_CHECKING:
+    from fieldlight.media.reference_flow import ReferenceFlow
+
+SERIES = ("cbu", "cbu_following", "color_error", "color_error_tail", "power")
 _PICTURE_SIDE = 800
 # Warnings are told apart by nothing but when they come, so a process runs one trial at a time.
 _running = threading.Lock()
@@ -91,15 +98,18 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
     worst: dict[Eye, tuple[float, GpuFields]] = {}
     # A still is judged once, when the method has settled on it.
     start, cycle_rate = (0.0, None) if source.is_still else (reading.start, reading.cycle_rate)
-    for number, picture in enumerate(read_cycles(source, start, reading.frames, cycle_rate)):
+    flow = partial(_flow_of, trial.entry, reading)
+    cycles = cycles_with_motion(source, start, reading.frames, cycle_rate, engine.cycle_seconds, flow)
+    for number, (picture, vectors) in enumerate(cycles):
         on_frame()
         if number % reading.every:
             engine.skip(picture)
             continue
         fields = engine.settle(picture) if source.is_still else engine.render(picture)
         time = start + number / cycle_rate if cycle_rate else picture.time
+        motion = None if source.is_still else PictureMotion(vectors())
         for eye in trial.eyes:
-            figures = meter.measure(fields, eye)
+            figures = meter.measure(fields, eye, motion)
             rows[eye].append({"time": time} | figures)
             # By rgb's break-up, so that every method shows the same frame.
             if eye not in worst or figures["cbu_rgb"] > worst[eye][0]:
@@ -108,10 +118,16 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
     for eye in trial.eyes:
         figures, shown = mean_figures(rows[eye]), worst[eye][1]
         del figures["time"]
-        series = {key: [row[key] for row in rows[eye]] for key in ("time", *SERIES)}
+        series = {key: [row[key] for row in rows[eye]] for key in ("time", *SERIES) if key in rows[eye][0]}
         pictures = _pictures(gpu, shown, eye) if trial.wants_pictures else {}
         outcomes[eye] = Outcome(figures, series, str(shown.size), pictures, shown.time)
     return outcomes
+
+
+@lru_cache(maxsize=1)
+def _flow_of(_entry: Entry, _reading: Reading) -> "ReferenceFlow":
+    """An input's trials run one after another, and share this."""
+    return reference_flow()
 
 
 def _pictures(gpu: Gpu, fields: GpuFields, eye: Eye) -> dict[str, str]:
