@@ -11,7 +11,6 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.media.cycles import read_cycles
-from fieldlight.media.motion import Motion
 from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import Source
@@ -63,7 +62,8 @@ def _vectors(
     """Towards the next frame; before a cut or the end, from the last."""
     for other, sign in ((later, 1), (earlier, -1)):
         if other and (travel := flow.between(picture, other)) is not None:
-            return Motion(sign * travel, abs(other.time - picture.time)).per_cycle(cycle_seconds)
+            seconds = abs(other.time - picture.time) or cycle_seconds
+            return travel * np.float32(sign * cycle_seconds / seconds)
     return _AT_REST
 
 
