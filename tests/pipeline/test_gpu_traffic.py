@@ -26,7 +26,7 @@ from support import scene
         ("two-field", 5, 0),
         ("hdr-imf", 5, 0),
         ("luminance-dimming", 3, 0),
-        ("optimal", 8, 3),
+        ("optimal", 8, 0),
     ],
 )
 def test_a_frame_s_traffic(pipeline, draws, blocking_reads):

@@ -1,5 +1,6 @@
 """Every zone's levels and the order of the fields, optimised against break-up, colour error and power."""
 
+from copy import copy
 from itertools import permutations
 from typing import NamedTuple
 
@@ -40,6 +41,8 @@ class _Reading(NamedTuple):
 class _Requests(NamedTuple):
     """All that a cycle needs to know, unless it turns out to be a cut."""
 
+    probe: Probe
+    descent: Descent | None  # carried to where the picture has moved
     thumbnail: Pending
     colours: Pending
     slopes: Pending | None
@@ -86,8 +89,12 @@ class Optimiser(Controller):
             return "order", "the optimiser chooses the order itself"
         return None
 
+    def anticipate(self, probe: Probe) -> None:
+        self._ask(probe)
+
     def plan(self, probe: Probe) -> Plan:
         requests, self._requests = self._ask(probe), None
+        self._probe, self._descent = probe, requests.descent
         colours = requests.colours.result()
         tones = np.sqrt(colours[..., 4:7])
         if self._cuts.is_cut(requests.thumbnail.result()) or self._descent is None:
@@ -99,16 +106,17 @@ class Optimiser(Controller):
 
     def _ask(self, probe: Probe) -> _Requests:
         """Waits for nothing. Asking again before the next plan gives the same requests."""
-        is_new, self._probe = probe is not self._probe, probe
-        if self._requests and not is_new:
+        if self._requests and self._requests.probe is probe:
             return self._requests
+        is_new = probe is not self._probe
         setup, descent, slopes = self.setup, self._descent, None
         if descent and is_new and (travel := probe.travel(setup.zones)) is not None:
+            descent = copy(descent)  # This picture may never be shown.
             descent.carry(travel)
         if descent and (is_new or not descent.is_frozen):
             slopes = self._slopes(probe, descent, self._lattice)
         colours = probe.colours(setup.zones, 2 * sampling_stride(setup.picture))
-        self._requests = _Requests(probe.samples(THUMBNAIL), colours, slopes)
+        self._requests = _Requests(probe, descent, probe.samples(THUMBNAIL), colours, slopes)
         return self._requests
 
     def _start(self, probe: Probe, peaks: Array) -> Descent:
