@@ -61,8 +61,8 @@ def processed(
     """A cycle on its own is given time to settle. With a rate, each has its own time and not its source frame's."""
     engine.run_at(given_cycle_rate(source, cycle_rate))
     is_alone = cycles == 1 or (source.is_still and not cycle_rate)
-    for number, picture in enumerate(read_cycles(source, start, cycles, cycle_rate)):
-        fields = engine.settle(picture) if is_alone else engine.render(picture)
+    pictures = read_cycles(source, start, cycles, cycle_rate)
+    for number, fields in enumerate(map(engine.settle, pictures) if is_alone else engine.cycles(pictures)):
         yield replace(fields, time=start + number / cycle_rate) if cycle_rate else fields
 
 

@@ -4,6 +4,7 @@ import base64
 import io
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -20,8 +21,9 @@ from fieldlight.measure.figures import Figures, Meter, mean_figures
 from fieldlight.measure.following import PictureMotion
 from fieldlight.media.cycles import given_cycle_rate
 from fieldlight.media.inputs import open_source
+from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions
-from fieldlight.media.true_motion import cycles_with_motion, reference_flow
+from fieldlight.media.true_motion import Vectors, cycles_with_motion, reference_flow
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.studies.comparison.corpus import Entry
@@ -100,13 +102,17 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
     start, cycle_rate = (0.0, None) if source.is_still else (reading.start, reading.cycle_rate)
     flow = partial(_flow_of, trial.entry, reading)
     cycles = cycles_with_motion(source, start, reading.frames, cycle_rate, engine.cycle_seconds, flow)
-    for number, (picture, vectors) in enumerate(cycles):
-        on_frame()
-        if number % reading.every:
-            engine.skip(picture)
-            continue
-        fields = engine.settle(picture) if source.is_still else engine.render(picture)
-        time = start + number / cycle_rate if cycle_rate else picture.time
+    taken: deque[tuple[float, Vectors]] = deque()  # The engine reads a few pictures ahead.
+
+    def read() -> Iterator[Picture]:
+        for number, (picture, vectors) in enumerate(cycles):
+            on_frame()
+            if number % reading.every == 0:
+                taken.append((start + number / cycle_rate if cycle_rate else picture.time, vectors))
+            yield picture
+
+    for fields in map(engine.settle, read()) if source.is_still else engine.cycles(read(), reading.every):
+        time, vectors = taken.popleft()
         motion = None if source.is_still else PictureMotion(vectors())
         for eye in trial.eyes:
             figures = meter.measure(fields, eye, motion)
