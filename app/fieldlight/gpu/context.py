@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections import OrderedDict, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
@@ -51,7 +51,7 @@ class Gpu:
         self._loader = loader
         self._context = moderngl.create_context(require=330, standalone=not has_window, context=loader)
         self._context.gc_mode = "context_gc"
-        self._programs: OrderedDict[Any, Program] = OrderedDict()
+        self._programs: dict[Any, Program] = {}
         self._lock = threading.RLock()
         self._depth = 0
         self.fences = Fences(loader.load_opengl_function)
@@ -142,12 +142,13 @@ class Gpu:
 
     def _program(self, shader: str, vertex: str, inputs: Inputs) -> Program:
         key = shader, frozenset(inputs.defines.items())
-        if key not in self._programs:
+        program = self._programs.pop(key, None)
+        if program is None:
             self.before_compile()
             fragment = _shipped(f"{shader}.frag").specialised(inputs.defines)
-            self._programs[key] = Program(self._context, _shipped(vertex).specialised({}), fragment, self._blanks)
+            program = Program(self._context, _shipped(vertex).specialised({}), fragment, self._blanks)
             self.activity.compiles += 1
-            if len(self._programs) > _PROGRAMS_KEPT:
-                self._programs.popitem(last=False)
-        self._programs.move_to_end(key)
-        return self._programs[key]
+            if len(self._programs) >= _PROGRAMS_KEPT:
+                del self._programs[next(iter(self._programs))]
+        self._programs[key] = program  # The latest used come last.
+        return program

@@ -31,7 +31,7 @@ class Download(Generic[T]):
         self._fence = gpu.fences.insert()
 
     def _buffered(self, texture: Any) -> Any:
-        buffer = self._gpu.pixel_buffer(self._kind.size.area * 4 * np.dtype(self._kind.dtype).itemsize)
+        buffer = self._gpu.pixel_buffer(self._kind.size.area * 4 * self._kind.dtype.itemsize)
         texture.read_into(buffer)
         return buffer
 

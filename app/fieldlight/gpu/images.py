@@ -1,6 +1,6 @@
 """Textures and render targets, lent from a pool so that a frame allocates nothing."""
 
-from collections import deque
+from collections import defaultdict, deque
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,15 +10,15 @@ import numpy as np
 from fieldlight.arrays import Array, Size
 from fieldlight.gpu.checks import ErrorChecks
 
-_GL_TYPES = {"uint8": "f1", "uint16": "nu2", "float32": "f4"}
+_GL_TYPES = {np.dtype(np.uint8): "f1", np.dtype(np.uint16): "nu2", np.dtype(np.float32): "f4"}
 # Loans after which an unused texture is freed, as after a change of size or method.
-_KEPT_FOR = 200
+_KEPT_FOR, _SWEPT_EVERY = 200, 50
 
 
 class ImageKind(NamedTuple):
     size: Size
     channels: int
-    dtype: str
+    dtype: np.dtype[Any]
     smooth: bool = False
     outputs: int = 0  # colour attachments, for a render target
     layers: int = 0  # for a texture array
@@ -55,7 +55,7 @@ class ImagePool:
     def __init__(self, context: moderngl.Context, errors: ErrorChecks) -> None:
         self._context, self._errors = context, errors
         self._returned: deque[_Stock] = deque()
-        self._free: list[_Stock] = []
+        self._free: defaultdict[ImageKind, deque[_Stock]] = defaultdict(deque)
         # Held here too: with an image in a reference cycle, the collector would also delete its textures.
         self._lent: set[_Stock] = set()
         self._loans = 0
@@ -63,12 +63,12 @@ class ImagePool:
 
     def target(self, size: Size, dtype: Any = np.float32, outputs: int = 1, smooth: bool = False) -> Image:
         """RGBA attachments to draw into."""
-        return self._lend(ImageKind(size, 4, np.dtype(dtype).name, smooth, outputs))
+        return self._lend(ImageKind(size, 4, np.dtype(dtype), smooth, outputs))
 
     def upload(self, pixels: Array, smooth: bool = False) -> Image:
         """(h, w, channels) as a texture, or (layers, h, w, channels) as a texture array."""
         *layers, height, width, channels = pixels.shape
-        image = self._lend(ImageKind(Size(width, height), channels, pixels.dtype.name, smooth, 0, sum(layers)))
+        image = self._lend(ImageKind(Size(width, height), channels, pixels.dtype, smooth, 0, sum(layers)))
         image.textures[0].write(np.ascontiguousarray(pixels))
         return image
 
@@ -79,10 +79,11 @@ class ImagePool:
     def _lend(self, kind: ImageKind) -> Image:
         self._loans += 1
         self._take_back()
-        self._free = [stock for stock in self._free if stock.last_loan > self._loans - _KEPT_FOR]
+        if self._loans % _SWEPT_EVERY == 0:
+            self._sweep()
         # The one that has rested longest is the least likely to be still in the GPU's queue.
-        index = next((i for i, stock in enumerate(self._free) if stock.kind == kind), None)
-        stock = self._allocate(kind) if index is None else self._free.pop(index)
+        free = self._free[kind]
+        stock = free.popleft() if free else self._allocate(kind)
         self._lent.add(stock)
         return Image(stock, self._returned)
 
@@ -91,7 +92,14 @@ class ImagePool:
             stock = self._returned.popleft()
             stock.last_loan = self._loans
             self._lent.remove(stock)
-            self._free.append(stock)
+            self._free[stock.kind].append(stock)
+
+    def _sweep(self) -> None:
+        for kind, free in list(self._free.items()):
+            while free and free[0].last_loan <= self._loans - _KEPT_FOR:
+                free.popleft()
+            if not free:
+                del self._free[kind]
 
     def _allocate(self, kind: ImageKind) -> _Stock:
         self.allocations += 1

@@ -6,9 +6,9 @@ from typing import Any
 from fieldlight.gpu.shader_source import ShaderText
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Inputs:
-    """`defines` pick a variant of the program. `uniforms` are numbers, arrays and images."""
+    """`defines` pick a variant of the program. `uniforms` are numbers, arrays and images. Never changed."""
 
     uniforms: dict[str, Any] = field(default_factory=dict)
     defines: dict[str, int | str | ShaderText] = field(default_factory=dict)
