@@ -19,6 +19,9 @@ from fieldlight.display.profile import load_display
 from fieldlight.gpu import context
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.gpu.source import srgb_codes, upload_picture
+from fieldlight.measure.eye import Eye
+from fieldlight.measure.figures import Meter
+from fieldlight.measure.following import PictureMotion, following
 from fieldlight.media.coding import Coding
 from fieldlight.media.picture import Picture, paired
 from fieldlight.views.catalogue import VIEWS
@@ -57,6 +60,21 @@ def run(method, display="ideal", with_views=False):
     return {f"{method}/{display}/{key}": value for key, value in results.items()}
 
 
+def run_moving(method):
+    """Compensated, and seen by an eye that follows."""
+    gpu, results = headless_gpu(), {}
+    with fieldlight.Processor(method, options={"motion": True}) as processor:
+        processor.process(PICTURE)
+        results["light"] = processor.process(np.roll(PICTURE, 6, axis=1)).light()
+        fields = processor._last
+        motion = PictureMotion(fields.motion)
+        figures = Meter(gpu, fields.layout.display).measure(fields, Eye(), motion)
+        results |= {f"figure {key}": figures[key] for key in ("cbu", "cbu_following")}
+        for view in ("eye", "motion"):
+            results[f"view {view}"] = Shot(view, eye=following(Eye()), motion=motion).render(gpu, fields)
+    return {f"{method}/moving/{key}": value for key, value in results.items()}
+
+
 def decoded_pictures(gpu):
     """The target of 10-bit YCbCr, under each kind of transfer function."""
     random = np.random.default_rng(0)
@@ -77,6 +95,7 @@ def run_methods(folder, is_buffered):
     results = decoded_pictures(gpu)
     for method in fieldlight.pipelines():
         results |= run(method, with_views=method in VIEWED)
+    results |= run_moving("cfa4") | run_moving("stencil")
     for display in resources.shipped_names(resources.DISPLAYS):
         results |= run("lcd" if load_display(display).profile["filters"] == "fitted" else "rgb", display)
     np.savez(folder / "results.npz", **results)

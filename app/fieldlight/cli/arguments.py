@@ -9,7 +9,8 @@ from fieldlight.display.profile import Display, load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable, unused_path
 from fieldlight.gpu.headless import headless_gpu
-from fieldlight.measure.eye import USUAL_SPEED, Eye
+from fieldlight.measure.eye import FOLLOW, USUAL_SPEED, Eye
+from fieldlight.measure.following import following
 from fieldlight.media.options import TAG_OPTIONS, input_options
 from fieldlight.media.source import InputOptions
 from fieldlight.pipeline.engine import Engine
@@ -67,9 +68,10 @@ def add_cycle_rate(parser: argparse.ArgumentParser, what: str = "run") -> None:
     )
 
 
-def add_eye(parser: argparse.ArgumentParser) -> None:
+def add_eye(parser: argparse.ArgumentParser, can_follow: bool = False) -> None:
     group = parser.add_argument_group("the moving eye")
     speed_help = "pixels a frame (default: 24), degrees a second as 30deg/s, pursuit (90) or saccade (200)"
+    speed_help += f"; or {FOLLOW}, to follow the picture's own motion" if can_follow else ""
     group.add_argument("--eye-speed", default=USUAL_SPEED, metavar="PX", help=speed_help)
     group.add_argument("--eye-direction", default="right", metavar="WAY", help="right, up, left, down, or an angle")
     exposure_help = "cycles that it sums, where their order changes (default: 3, and 1 in a saccade)"
@@ -139,5 +141,9 @@ def input_options_of(arguments: argparse.Namespace) -> InputOptions:
     return input_options(size=arguments.size, pan=arguments.pan, **tags)
 
 
-def eye_of(arguments: argparse.Namespace) -> Eye:
+def eye_of(arguments: argparse.Namespace, can_follow: bool = False) -> Eye:
+    if can_follow and str(arguments.eye_speed).strip().casefold() == FOLLOW:
+        return following(
+            Eye.parse(USUAL_SPEED, arguments.eye_direction, arguments.viewing_distance, arguments.exposure)
+        )
     return Eye.parse(arguments.eye_speed, arguments.eye_direction, arguments.viewing_distance, arguments.exposure)

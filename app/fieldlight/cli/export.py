@@ -14,7 +14,7 @@ from fieldlight.media.source import InputOptions
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.settings import options
-from fieldlight.studies.export import Export, processed, replayed, write_export
+from fieldlight.studies.export import Export, cycles_to_export, replayed, write_export
 from fieldlight.views.catalogue import VIEWS
 
 _VIEWS = (*VIEWS, "original")
@@ -23,7 +23,10 @@ _PAN_SECONDS = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "A picture shows the frame at --start. With --frames it shows the last of that many."
+    parser.epilog = (
+        "A picture shows the frame at --start, or the next where motion must be found first. "
+        "With --frames it shows the last of that many."
+    )
     parser.add_argument("input", metavar="INPUT_OR_RECORDING", help=f"a recording, {shared.INPUT_HELP}")
     shared.add_output(parser, "FILE", "a video (.mp4, .mov, .mkv) or a picture (.png, .jpg)")
     shared.add_method(parser)
@@ -35,12 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--field-rate", type=rate, metavar="HZ", help="fields a second in slow motion (default: 2)")
     shared.add_cycle_rate(parser)
     shared.add_input(parser)
-    shared.add_eye(parser)
+    shared.add_eye(parser, can_follow=True)
 
 
 def run(arguments: argparse.Namespace) -> None:
     field = arguments.field and arguments.field - 1
-    export = Export(arguments.output, arguments.view, shared.eye_of(arguments), field, arguments.field_rate)
+    export = Export(
+        arguments.output, arguments.view, shared.eye_of(arguments, can_follow=True), field, arguments.field_rate
+    )
     check_writable(export.path, arguments.force)
     check_distinct([export.path], [arguments.input, str(Path(arguments.input) / VIDEO)])
     count, reading = arguments.frames or (None if export.is_movie else 1), shared.input_options_of(arguments)
@@ -50,14 +55,19 @@ def run(arguments: argparse.Namespace) -> None:
             raise FieldlightError(
                 "a recording has its own method, display, size, rate and motion. Export its source instead"
             )
+        if export.needs_motion:
+            raise FieldlightError("a recording has no original to find the motion in. Export its source instead")
         recording = RecordingReader(Path(arguments.input), shared.shown_on_of(arguments))
         frames = replayed(headless_gpu(), recording, arguments.start, count)
         rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
     else:
         source = open_source(arguments.input, reading)
+        if export.needs_motion and source.is_still:
+            raise FieldlightError(f"{source.name} is a still, and has no motion. Give a video, or add --pan 8,0")
         if source.usual_frames and not count:
             count = round(_PAN_SECONDS * (cycle_rate or source.rate))
-        frames = processed(shared.engine_of(arguments), source, arguments.start, count, cycle_rate)
+        cycles = count if export.is_movie else arguments.frames
+        frames = cycles_to_export(export, shared.engine_of(arguments), source, arguments.start, cycles, cycle_rate)
         rate, total = cycle_rate or source.rate, expected_cycles(source, arguments.start, count, cycle_rate)
         is_still = source.is_still and not cycle_rate
     with stopping_on_signals():

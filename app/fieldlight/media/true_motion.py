@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from functools import cache, partial
-from itertools import chain, groupby, islice, pairwise, repeat, tee
+from itertools import chain, groupby, islice, pairwise, repeat
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.media.cycles import read_cycles
-from fieldlight.media.panning import PannedSource
+from fieldlight.media.panning import PannedSource, scrolled
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import Source
 
@@ -42,7 +42,7 @@ def cycles_with_motion(
     further = cycles and cycles + math.ceil((cycle_rate or source.rate) / source.rate)
     with closing(read_cycles(unpanned, start, further, cycle_rate)) as pictures:
         moving = islice(_with_flow(pictures, cycle_seconds, flow()), cycles)
-        yield from _scrolled(moving, panned, cycle_rate or source.rate) if panned else moving
+        yield from _scrolled(moving, panned.pan, cycle_rate or source.rate) if panned else moving
 
 
 def _with_flow(
@@ -68,13 +68,14 @@ def _vectors(
 
 
 def _scrolled(
-    moving: Iterable[tuple[Picture, Vectors]], source: PannedSource, rate: float
+    moving: Iterable[tuple[Picture, Vectors]], pan: tuple[float, float], rate: float
 ) -> Iterator[tuple[Picture, Vectors]]:
-    to_scroll, unscrolled = tee(moving)
-    pictures, cycle = source.scroll((picture for picture, _ in to_scroll), rate), None
-    for picture, (_, vectors) in zip(pictures, unscrolled, strict=True):
+    """As `PannedSource.scroll`."""
+    cycle = None
+    for picture, vectors in moving:
         cycle = round(picture.time * rate) if cycle is None else cycle + 1
-        yield picture, partial(_with_pan, vectors, source.pan, cycle * np.divide(source.pan, picture.size))
+        right, down = cycle * pan[0], cycle * pan[1]
+        yield scrolled(picture, right, down), partial(_with_pan, vectors, pan, np.divide((right, down), picture.size))
 
 
 def _with_pan(vectors: Vectors, pan: tuple[float, float], scrolled_shares: Array) -> Array:

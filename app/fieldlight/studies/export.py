@@ -1,11 +1,14 @@
 """Any view of an input or a recording, as a picture or a video."""
 
 import logging
+import math
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from PIL import Image
 
@@ -14,12 +17,16 @@ from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.eye import Eye
+from fieldlight.measure.following import FollowingEye, PictureMotion
 from fieldlight.media.cycles import given_cycle_rate, read_cycles
+from fieldlight.media.picture import Picture
+from fieldlight.media.sighting import sighting_after
 from fieldlight.media.source import TIME_TOLERANCE, Source
+from fieldlight.media.true_motion import cycles_with_motion, reference_flow
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.recording.reader import RecordingReader
-from fieldlight.views.catalogue import SLOW_SECONDS_PER_FIELD
+from fieldlight.views.catalogue import EYE_VIEWS, SLOW_SECONDS_PER_FIELD
 from fieldlight.views.movie import MOVIE_SUFFIXES, write_movie
 from fieldlight.views.shot import Shot, steady_anchor
 
@@ -45,6 +52,16 @@ class Export:
             raise FieldlightError(f"{self.path}: the name must end in one of {endings}")
         if (self.field is not None or self.field_rate) and self.view not in ("sequential", "slow", "lc", "backlight"):
             raise FieldlightError("--field and --field-rate go with --view sequential, slow, lc or backlight")
+        if self.follows and self.view not in (*EYE_VIEWS, "motion"):
+            raise FieldlightError("--eye-speed follow goes with --view eye, error or motion")
+
+    @property
+    def follows(self) -> bool:
+        return isinstance(self.eye, FollowingEye)
+
+    @property
+    def needs_motion(self) -> bool:
+        return self.follows or self.view == "motion"
 
     @property
     def is_movie(self) -> bool:
@@ -55,18 +72,65 @@ class Export:
         return self.is_movie and self.field is None and (self.view in ("sequential", "slow") or bool(self.field_rate))
 
 
+class Cycle(NamedTuple):
+    fields: GpuFields
+    motion: PictureMotion | None = None
+
+
 def processed(
     engine: Engine, source: Source, start: float, cycles: int | None, cycle_rate: float | None = None
 ) -> Iterator[GpuFields]:
     """A cycle on its own is given time to settle. With a rate, each has its own time and not its source frame's."""
     engine.run_at(given_cycle_rate(source, cycle_rate))
     is_alone = cycles == 1 or (source.is_still and not cycle_rate)
-    pictures = read_cycles(source, start, cycles, cycle_rate)
-    for number, fields in enumerate(map(engine.settle, pictures) if is_alone else engine.cycles(pictures)):
+    return _rendered(engine, read_cycles(source, start, cycles, cycle_rate), is_alone, start, cycle_rate)
+
+
+def cycles_to_export(
+    export: Export, engine: Engine, source: Source, start: float, cycles: int | None, cycle_rate: float | None
+) -> Iterator[Cycle]:
+    """As `processed`, with the motion that the view needs."""
+    engine.run_at(given_cycle_rate(source, cycle_rate))
+    settles = cycles == 1 or (source.is_still and not cycle_rate)
+    if not cycles and not export.is_movie:
+        # Motion is found only once a second frame has come.
+        finds_motion = (export.view == "motion" or engine.method.options["motion"]) and not source.is_still
+        cycles, settles = 1 + (math.ceil((cycle_rate or source.rate) / source.rate) if finds_motion else 0), True
+    motions: deque[PictureMotion | None] = deque()
+
+    def pictures() -> Iterator[Picture]:
+        for picture, vectors in _with_motion(export, source, start, cycles, cycle_rate, engine.cycle_seconds):
+            motions.append(None if vectors is None else PictureMotion(vectors))
+            yield picture
+
+    for fields in _rendered(engine, pictures(), settles, start, cycle_rate):
+        yield Cycle(fields, motions.popleft())
+
+
+def _rendered(
+    engine: Engine, pictures: Iterator[Picture], settles_first: bool, start: float, cycle_rate: float | None
+) -> Iterator[GpuFields]:
+    settled = map(engine.settle, islice(pictures, 1 if settles_first else 0))
+    for number, fields in enumerate(chain(settled, engine.cycles(pictures))):
         yield replace(fields, time=start + number / cycle_rate) if cycle_rate else fields
 
 
-def replayed(gpu: Gpu, recording: RecordingReader, start: float, frames: int | None) -> Iterator[GpuFields]:
+def _with_motion(
+    export: Export, source: Source, start: float, cycles: int | None, cycle_rate: float | None, cycle_seconds: float
+) -> Iterator[tuple[Picture, Array | None]]:
+    """An eye follows the true motion. Without one, the motion view shows what the methods find."""
+    if export.follows:
+        flow = partial(reference_flow, keeps=False)
+        for picture, vectors in cycles_with_motion(source, start, cycles, cycle_rate, cycle_seconds, flow):
+            yield picture, vectors()
+        return
+    sighting = None
+    for picture in read_cycles(source, start, cycles, cycle_rate):
+        sighting = sighting_after(sighting, picture)
+        yield picture, sighting.vectors(cycle_seconds) if export.view == "motion" else None
+
+
+def replayed(gpu: Gpu, recording: RecordingReader, start: float, frames: int | None) -> Iterator[Cycle]:
     times = recording.steady_times()
     first = next((number for number, time in enumerate(times) if time >= start - TIME_TOLERANCE), None)
     if first is None:
@@ -74,14 +138,14 @@ def replayed(gpu: Gpu, recording: RecordingReader, start: float, frames: int | N
     for time, fields in zip(times[first:], islice(recording.fields(first), frames), strict=False):
         with gpu:
             uploaded = GpuFields.upload(gpu, replace(fields, time=time))
-        yield uploaded
+        yield Cycle(uploaded)
 
 
-def write_export(export: Export, gpu: Gpu, frames: Iterator[GpuFields], rate: float, is_still: bool) -> None:
+def write_export(export: Export, gpu: Gpu, frames: Iterator[Cycle], rate: float, is_still: bool) -> None:
     """A picture shows the last of the frames."""
     first = next(frames)
-    if export.field is not None and export.field >= first.layout.count:
-        raise FieldlightError(f"--field {export.field + 1}: this method has {first.layout.count} fields")
+    if export.field is not None and export.field >= first.fields.layout.count:
+        raise FieldlightError(f"--field {export.field + 1}: this method has {first.fields.layout.count} fields")
     frames = chain([first], frames)
     with atomic_path(export.path) as temporary:
         if export.shows_fields_in_turn:
@@ -100,17 +164,17 @@ def write_export(export: Export, gpu: Gpu, frames: Iterator[GpuFields], rate: fl
             write_movie(temporary, _whole(export, gpu, frames), rate)
 
 
-def _whole(export: Export, gpu: Gpu, frames: Iterator[GpuFields]) -> Iterator[tuple[float, Array]]:
+def _whole(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> Iterator[tuple[float, Array]]:
     view, anchor = export.view, None
     if view in ("sequential", "slow"):
         view = "fields" if export.field is None else "sequential"
-    for fields in frames:
-        anchor = steady_anchor(gpu, fields, anchor, export.eye) if view in ("eye", "error") else 0
-        yield fields.time, Shot(view, export.field, export.eye, anchor).render(gpu, fields)
+    for fields, motion in frames:
+        anchor = steady_anchor(gpu, fields, anchor, export.eye) if view in EYE_VIEWS else 0
+        yield fields.time, Shot(view, export.field, export.eye, anchor, motion=motion).render(gpu, fields)
 
 
-def _in_turn(export: Export, gpu: Gpu, frames: Iterator[GpuFields]) -> Iterator[Array]:
+def _in_turn(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> Iterator[Array]:
     steps = _STEPS_PER_FADE if export.view == "slow" else 1
-    for fields in frames:
+    for fields, _ in frames:
         for step in range(steps * fields.layout.count):
             yield Shot(export.view, step // steps, seconds=step / steps * SLOW_SECONDS_PER_FIELD).render(gpu, fields)

@@ -13,7 +13,12 @@ VIEWS = {
     "backlight": "each field's backlight, with its zones",
     "error": "a heat map of the moving eye's colour difference",
     "lc": "the grey LC codes: one a refresh for a real filterless panel, or else side by side",
+    "motion": "the picture's motion, as colours and arrows",
 }
+# Those that depend on how the eye moves.
+EYE_VIEWS = ("eye", "error")
+# The pixels a cycle at the top of the motion view's scale.
+FASTEST_MOTION = 24.0
 # The colour difference at the top of the heat map's scale.
 HOTTEST_ERROR = 20.0
 SLOW_SECONDS_PER_FIELD = 1.5

@@ -12,8 +12,9 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.measure.exposure import slot_luminances
 from fieldlight.measure.eye import Eye, brightest_field
+from fieldlight.measure.following import PictureMotion, given_motion, unmoved_field
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.views.catalogue import HOTTEST_ERROR, SLOW_SECONDS_PER_FIELD, tile_grid
+from fieldlight.views.catalogue import EYE_VIEWS, FASTEST_MOTION, HOTTEST_ERROR, SLOW_SECONDS_PER_FIELD, tile_grid
 
 _ANCHOR_SAMPLES = 40_000
 # The brightest field must lead by this much to take over, or video would jump sideways at every near-tie.
@@ -32,6 +33,7 @@ class Shot:
     eye: Eye = Eye()
     anchor: int = 0
     seconds: float = 0.0  # how far the slow view has got
+    motion: PictureMotion | None = None  # for the motion view, and for an eye that follows
 
     def grid(self, fields: GpuFields) -> Size:
         is_tiled = self.view == "fields" or (self.view in ("lc", "backlight") and self.field is None)
@@ -55,8 +57,11 @@ class Shot:
             uniforms = {"field": self.field or 0, "tiles": grid, "zones": Size.of(fields.backlight[0])}
             shader = view if view in ("lc", "backlight") else "field"
             return f"views/{shader}", inputs | Inputs(uniforms, {"TILED": grid.area > 1})
-        if view in ("eye", "error"):
-            inputs |= self.eye.retina_inputs(gpu, fields, self.anchor)
+        if view == "motion":
+            inputs |= self.motion.inputs(gpu) if self.motion else Inputs()
+            return "views/motion", inputs | Inputs({"fastest": FASTEST_MOTION})
+        if view in EYE_VIEWS:
+            inputs |= given_motion(self.eye, self.motion).retina_inputs(gpu, fields, self.anchor)
         if view in ("error", "original"):
             inputs |= Inputs({"hottest": HOTTEST_ERROR}, {"HAS_TARGET": fields.target is not None})
             inputs |= fields.target.inputs if fields.target else Inputs()
@@ -91,6 +96,8 @@ def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None, eye: 
     """The field that the eye view holds still."""
     stride = max(1, int(math.sqrt(fields.size.area / _ANCHOR_SAMPLES)))
     with gpu:
+        if (unmoved := unmoved_field(gpu, fields)) is not None:
+            return unmoved
         _, luminances = slot_luminances(gpu, fields, eye.exposure, stride)
     if earlier is not None and earlier < len(luminances) and luminances[earlier] * _ANCHOR_LOYALTY > luminances.max():
         return earlier
