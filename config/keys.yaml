@@ -28,6 +28,7 @@ next_method: {keys: [tab], help: next method}
 previous_method: {keys: [shift+tab], help: previous method}
 pick_method: {keys: [g], help: pick any method}
 pick_display: {keys: [d], help: pick a display}
+motion: {keys: [shift+m], help: motion on or off}
 next_view: {keys: [v], help: next view}
 previous_view: {keys: [shift+v], help: previous view}
 split: {keys: [x], help: split view}
@@ -35,6 +36,7 @@ swap_sides: {keys: [shift+x], help: swap its sides}
 eye_faster: {keys: [e], help: faster eye}
 eye_slower: {keys: [shift+e], help: slower eye}
 eye_direction: {keys: [w], help: eye direction}
+eye_follows: {keys: [shift+w], help: eye follows}
 zoom_in: {keys: [+, "=", ctrl+wheel_up], help: zoom in}
 zoom_out: {keys: ["-", ctrl+wheel_down], help: zoom out}
 zoom_reset: {keys: [z], help: no zoom}

@@ -39,7 +39,7 @@ VIEWS = {
     "backlight": "v",
     "error": "v",
     "lc, held on one field with n": "v n",
-    "x: split view": "v v x",
+    "x: split view": "v v v x",
     "i: statistics": "x i space",
     "g: the picker": "space i g",
     "?: help": "Escape question",

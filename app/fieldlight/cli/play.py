@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_output(parser, "DIR", "where recordings and screenshots go (default: here)", required=False)
     shared.add_cycle_rate(parser, "make r record")
     shared.add_input(parser)
-    shared.add_eye(parser)
+    shared.add_eye(parser, can_follow=True)
 
 
 def launch_of(arguments: argparse.Namespace) -> Launch:
@@ -56,7 +56,7 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
         overrides={pipeline: shared.settings_of(arguments)},
         input=shared.input_options_of(arguments),
         view=arguments.view,
-        eye=shared.eye_of(arguments),
+        eye=shared.eye_of(arguments, can_follow=True),
         refresh=arguments.refresh,
         frames=arguments.frames,
         start=arguments.start,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from fieldlight.measure.following import PictureMotion
 from fieldlight.pipeline.gpu_fields import GpuFields
 
 
@@ -15,6 +16,11 @@ class Cycle(Protocol):
     @property
     def anchors(self) -> Sequence[int]:
         """For each pane, the field that a moving eye holds in place. Empty until a view needs them."""
+        ...
+
+    @property
+    def motion(self) -> PictureMotion | None:
+        """None until a view needs it, and where nothing moves."""
         ...
 
 

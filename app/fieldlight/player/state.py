@@ -5,7 +5,9 @@ import time
 from dataclasses import dataclass, field, replace
 
 from fieldlight.measure.eye import Eye
+from fieldlight.measure.following import FollowingEye
 from fieldlight.player.controls.picker import Picker
+from fieldlight.views.catalogue import EYE_VIEWS
 
 _NOTICE_SECONDS = 2.0
 WARNING_SECONDS = 8.0
@@ -19,9 +21,29 @@ class Choice:
     pipelines: tuple[str, ...]
     display: str
     shown_on: str | None = None
+    # Whether `motion` is the opposite of what the pipeline says: on the split view's left, and for the last.
+    motion_flips: tuple[bool, bool] = (False, False)
 
     def with_pipeline(self, name: str) -> "Choice":
-        return replace(self, pipelines=(*self.pipelines[:-1], name))
+        return replace(self, pipelines=(*self.pipelines[:-1], name), motion_flips=(self.motion_flips[0], False))
+
+    def with_motion_flipped(self) -> "Choice":
+        return replace(self, motion_flips=(self.motion_flips[0], not self.motion_flips[1]))
+
+    def beside(self, other: str | None) -> "Choice":
+        """With that pipeline on the left, or with none."""
+        pipelines = (other, self.pipelines[-1]) if other else self.pipelines[-1:]
+        return replace(self, pipelines=pipelines, motion_flips=(False, self.motion_flips[1]))
+
+    def swapped(self) -> "Choice":
+        if len(self.pipelines) == 1:
+            return self
+        return replace(self, pipelines=self.pipelines[::-1], motion_flips=self.motion_flips[::-1])
+
+    @property
+    def flips(self) -> tuple[bool, ...]:
+        """One for each pipeline."""
+        return self.motion_flips[-len(self.pipelines) :]
 
 
 @dataclass
@@ -51,6 +73,11 @@ class State:
     def gain(self) -> float:
         """Cubic, as in mpv: loudness then follows the number."""
         return 0.0 if self.is_muted else (self.volume / 100) ** 3
+
+    @property
+    def needs_motion(self) -> bool:
+        uses_eye = self.view in EYE_VIEWS or self.shows_statistics
+        return self.view == "motion" or (uses_eye and isinstance(self.eye, FollowingEye))
 
     @property
     def notice(self) -> str:

@@ -7,6 +7,7 @@ from functools import partial
 
 from fieldlight import resources
 from fieldlight.display.profile import load_display
+from fieldlight.measure.following import FollowingEye, following, not_following
 from fieldlight.pipeline.method import load_method
 from fieldlight.player.controls.picker import Entry, Picker
 from fieldlight.player.launch import Launch
@@ -72,13 +73,15 @@ class Actions:
             "previous_method": partial(self._cycle_method, -1),
             "pick_method": partial(self._open_picker, "pipeline"),
             "pick_display": partial(self._open_picker, "display"),
+            "motion": self._toggle_motion,
             "next_view": partial(self._cycle_view, 1),
             "previous_view": partial(self._cycle_view, -1),
             "split": self._toggle_split,
-            "swap_sides": lambda: self._choose(replace(state.choice, pipelines=state.choice.pipelines[::-1])),
+            "swap_sides": lambda: self._choose(state.choice.swapped()),
             "eye_faster": lambda: self._set_eye(speed=_next_in(_EYE_SPEEDS, state.eye.speed, True)),
             "eye_slower": lambda: self._set_eye(speed=_next_in(_EYE_SPEEDS, state.eye.speed, False)),
             "eye_direction": lambda: self._set_eye(direction=(state.eye.direction + 45) % 360),
+            "eye_follows": self._toggle_following,
             "zoom_in": lambda: self._set_zoom(_next_in(_ZOOMS, state.zoom, True)),
             "zoom_out": lambda: self._set_zoom(_next_in(_ZOOMS, state.zoom, False)),
             "zoom_reset": partial(self._set_zoom, 1),
@@ -135,11 +138,14 @@ class Actions:
         other = "rgbd" if choice.pipelines[-1] == "rgb" else "rgb"
         if self._playback.shown and self._playback.shown.panes[-1].layout.is_filtered:
             other = "lcd"
-        self._choose(
-            replace(
-                choice, pipelines=choice.pipelines[-1:] if len(choice.pipelines) == 2 else (other, *choice.pipelines)
-            )
-        )
+        self._choose(choice.beside(None if len(choice.pipelines) == 2 else other))
+
+    def _toggle_motion(self) -> None:
+        shown = self._playback.shown
+        if shown and shown.panes[-1].layout.count == 1:
+            self._state.tell(f"{shown.method_names[-1]} has one field, so there is no break-up to compensate")
+        else:
+            self._choose(self._state.choice.with_motion_flipped())
 
     def _cycle_view(self, step: int) -> None:
         state, views, shown = self._state, list(VIEWS), self._playback.shown
@@ -184,10 +190,21 @@ class Actions:
         self._state.tell(f"Volume {self._state.volume}")
 
     def _set_eye(self, speed: float | None = None, direction: float | None = None) -> None:
-        eye = self._state.eye
+        eye = not_following(self._state.eye)
         eye = replace(eye, speed=speed) if speed is not None else eye
         self._state.eye = replace(eye, direction=direction) if direction is not None else eye
         self._state.tell(f"Eye {self._state.eye}")
+
+    def _toggle_following(self) -> None:
+        state = self._state
+        if isinstance(state.eye, FollowingEye):
+            self._set_eye()
+        elif self._playback.clip.recording:
+            state.tell("A recording has no original to find the motion in")
+        else:
+            state.eye = following(state.eye)
+            state.tell(f"Eye {state.eye}")
+            self._renderer.wake()
 
     def _set_zoom(self, zoom: float) -> None:
         self._state.zoom = zoom

@@ -30,6 +30,15 @@ def glyphs_for(window: Size, scale: float) -> Glyphs:
     return _glyphs(min(48, round(points * scale)))
 
 
+def _method_labels(frame: Ready) -> list[str]:
+    if frame.clip.recording:
+        return frame.method_names
+    return [
+        engine.method.name + (" (motion on)" if engine.method.options["motion"] else " (motion off)" if flip else "")
+        for engine, flip in zip(frame.look.engines, frame.look.choice.flips, strict=True)
+    ]
+
+
 class Overlay:
     def __init__(
         self,
@@ -88,6 +97,8 @@ class Overlay:
                 top = sheet.label(sheet.margin, top, f"not sequential: {state.why_not_sequential}", GREY)
             if state.view == "error":
                 pages.heat_scale(sheet)
+            if state.view == "motion":
+                pages.motion_key(sheet)
         recording = self._renderer.recorder.status
         for text, colour in ((recording and f"● {recording}", RED), (state.problem, RED), (state.notice, AMBER)):
             top = sheet.label(sheet.margin, top, text, colour) if text else top
@@ -109,9 +120,10 @@ class Overlay:
             rate = f"{'screen' if presenter.clock.has_vsync else 'clock'} {paced:.1f} Hz"
         display = fields.layout.display.name
         parts = (
-            " | ".join(frame.method_names) + ("" if display == "ideal" else f" on {display}"),
+            " | ".join(_method_labels(frame)) + ("" if display == "ideal" else f" on {display}"),
             fields.caption or " ".join(fields.names),
             view,
+            "no motion in a recording" if state.needs_motion and frame.clip.recording else "",
             rate,
             "paused" if self._playback.is_paused else "",
         )
@@ -121,7 +133,7 @@ class Overlay:
         x, line = round(self._state.divider * sheet.size.width), sheet.line_height
         sheet.box(x - 1, 0, 2, sheet.size.height, WHITE)
         sheet.box(x - 3, sheet.size.height / 2 - line, 6, 2 * line, WHITE)
-        left, right = frame.method_names
+        left, right = _method_labels(frame)
         top = sheet.size.height - 3 * line
         sheet.label(x - sheet.glyphs.width(left) - 3 * sheet.margin, top, left)
         sheet.label(x + sheet.margin, top, right, AMBER)

@@ -1,5 +1,6 @@
-"""The overlay's larger parts: help, the picker, the graph, the seek bar and the heat map's scale."""
+"""The overlay's larger parts: help, the picker, the graph, the seek bar and the views' scales."""
 
+import colorsys
 import math
 from collections.abc import Sequence
 
@@ -8,7 +9,7 @@ from fieldlight.player.controls.keys import Binding
 from fieldlight.player.controls.picker import Picker
 from fieldlight.player.overlay.layer import AMBER, BLUE, GREY, PAGE, SHADE, WHITE, Sheet
 from fieldlight.player.playback.live_figures import HISTORY, Reading
-from fieldlight.views.catalogue import HOTTEST_ERROR
+from fieldlight.views.catalogue import FASTEST_MOTION, HOTTEST_ERROR
 
 # The stops of shaders/views/heat.glsl.
 _HEAT = ((0.0, 0.0, 0.0), (0.33, 0.07, 0.47), (0.76, 0.20, 0.36), (0.98, 0.56, 0.10), (1.0, 1.0, 0.70))
@@ -88,6 +89,19 @@ def seek_bar(sheet: Sheet, position: float, duration: float) -> None:
     now, text_top = clock_text(min(position, duration)), middle - sheet.line_height / 2
     sheet.text(left - sheet.glyphs.width(now) - sheet.margin, text_top, now)
     sheet.text(right + sheet.margin, text_top, clock_text(duration))
+
+
+def motion_key(sheet: Sheet) -> None:
+    """The hues of shaders/views/motion.frag."""
+    words = [("right", 0.0), ("up", 0.25), ("left", 0.5), ("down", 0.75)]
+    scale, margin = f"longest at {FASTEST_MOTION:g} px/cycle", sheet.margin
+    width = sum(sheet.glyphs.width(text) + margin for text in (*dict(words), scale)) + margin
+    left, top = sheet.size.width - width - margin, sheet.size.height - 4.3 * sheet.line_height
+    sheet.box(left, top, width, sheet.line_height, SHADE)
+    for word, hue in words:
+        sheet.text(left + margin, top, word, (*colorsys.hsv_to_rgb(hue, 0.65, 1), 1))
+        left += sheet.glyphs.width(word) + margin
+    sheet.text(left + margin, top, scale)
 
 
 def heat_scale(sheet: Sheet) -> None:

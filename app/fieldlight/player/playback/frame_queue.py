@@ -5,6 +5,8 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fieldlight.measure.following import PictureMotion
+from fieldlight.media.sighting import Sighting
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.playback.clip import Clip, Item
 from fieldlight.player.playback.look import Look
@@ -20,6 +22,16 @@ class Rendering:
     panes: tuple[GpuFields, ...]  # for the window's context
     made: tuple[GpuFields, ...]  # the same for the renderer's
     anchors: list[int] = field(default_factory=list)
+    sighting: Sighting | None = None  # a recording has none
+    cycle_seconds: float = 0.0
+    motion: PictureMotion | None = None
+
+    def find_motion(self) -> None:
+        """That of a method which compensates, or else what one would find."""
+        if self.motion is None and self.sighting:
+            vectors = next((fields.motion for fields in self.made if fields.motion is not None), None)
+            vectors = self.sighting.vectors(self.cycle_seconds) if vectors is None else vectors
+            self.motion = None if vectors is None else PictureMotion(vectors)
 
 
 @dataclass(eq=False)
@@ -51,6 +63,10 @@ class Ready:
     @property
     def anchors(self) -> list[int]:
         return self.rendering.anchors
+
+    @property
+    def motion(self) -> PictureMotion | None:
+        return self.rendering.motion
 
     @property
     def method_names(self) -> list[str]:

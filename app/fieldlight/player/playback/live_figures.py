@@ -9,6 +9,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.measure.backlight import power_figures
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import breakup
+from fieldlight.measure.following import given_motion
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.playback.frame_queue import Rendering
 
@@ -30,6 +31,7 @@ class LiveFigures:
         self.history: deque[tuple[Reading, ...]] = deque(maxlen=HISTORY)
 
     def update(self, frame: Rendering, eye: Eye) -> None:
+        eye = given_motion(eye, frame.motion)
         if self._measured != (frame, eye) and time.perf_counter() > self._measured_at + _INTERVAL_SECONDS:
             self._measured, self._measured_at = (frame, eye), time.perf_counter()
             self.history.append(tuple(self._read(fields, eye) for fields in frame.made))

@@ -7,8 +7,9 @@ from pathlib import Path
 from fieldlight import resources
 from fieldlight.display.profile import load_display
 from fieldlight.gpu.context import Gpu
+from fieldlight.media.sighting import Sighting
 from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import load_method
+from fieldlight.pipeline.method import Method, load_method
 from fieldlight.player.state import Choice
 
 # `--set` options, by the pipeline that they were given for.
@@ -24,12 +25,25 @@ class Look:
     @classmethod
     def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "Look":
         display = load_display(choice.display)
-        methods = [load_method(name, overrides.get(name)) for name in choice.pipelines]
+        methods = [_method(name, overrides, flip) for name, flip in zip(choice.pipelines, choice.flips, strict=True)]
         shown_on = load_display(choice.shown_on) if choice.shown_on else None
         names = filter(None, (choice.display, choice.shown_on))
         display_files = (resources.find_yaml("display", name, resources.DISPLAYS) for name in names)
         files = (*display_files, *(path for method in methods for path in method.files))
         return cls(choice, tuple(Engine(gpu, method, display, shown_on) for method in methods), files)
+
+    def catch_up(self, shown: Sighting | None) -> None:
+        """Show the frame before to the methods that need it, so that even a paused picture is compensated."""
+        for engine in self.engines:
+            if shown and shown.earlier and engine.method.options["motion"]:
+                engine.skip(shown.earlier)
+
+
+def _method(name: str, overrides: Overrides, flips_motion: bool) -> Method:
+    method = load_method(name, overrides.get(name))
+    if not flips_motion:
+        return method
+    return load_method(name, {**overrides.get(name, {}), "motion": not method.options["motion"]})
 
 
 class FileWatch:

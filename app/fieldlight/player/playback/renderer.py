@@ -11,6 +11,7 @@ from fieldlight.arrays import Size
 from fieldlight.control.sequence import TURNS
 from fieldlight.errors import FieldlightError
 from fieldlight.media.picture import Picture
+from fieldlight.media.sighting import Sighting, sighting_after
 from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.memo import Memo
@@ -48,6 +49,7 @@ class Renderer:
         self._turn: int | None = None  # of the last cycle made
         self._renderings = Memo(TURNS)
         self._anchors: list[int] = []
+        self._sighting: Sighting | None = None  # of the last cycle made
         self._calls: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._run, name="render", daemon=True)
 
@@ -71,6 +73,7 @@ class Renderer:
         if self._feed:
             self._feed.close()
         self._generation, self._feed = generation, Feed(clip, start, self._state.warn)
+        self._sighting = None
         for engine in self._look.engines:
             engine.restart()
 
@@ -85,6 +88,7 @@ class Renderer:
                 self._watch = FileWatch((*look.files, *self._watch.files))
             for engine in look.engines:
                 engine.check_shaders()
+            look.catch_up(self.frames.taken.rendering.sighting if self.frames.taken else None)
         except FieldlightError as error:
             state.warn(str(error))
             if is_reload:
@@ -181,6 +185,7 @@ class Renderer:
             last, items = recalled
             self._feed.rewind(last.item if last else None, items)
             self._turn = last.turn if last else None
+            self._sighting = last.rendering.sighting if last else None
 
     def _render_next(self) -> None:
         feed = self._feed
@@ -206,13 +211,18 @@ class Renderer:
             self.frames.put(self._generation, None)
             return
         until = following.time if following else item.time + 1 / feed.clip.rate
-        self._add_anchors(rendering)
+        if isinstance(item.content, Picture):
+            self._sighting = rendering.sighting = sighting_after(self._sighting, item.content)
+            rendering.cycle_seconds = self._look.engines[-1].cycle_seconds
+        self._prepare_view(rendering)
         cycle = Ready(
             feed.clip, self._generation, item, begun, until, feed.has_run_out, self._turn, self._look, rendering
         )
         self.frames.put(self._generation, cycle)
 
-    def _add_anchors(self, frame: Rendering) -> None:
+    def _prepare_view(self, frame: Rendering) -> None:
+        if self._state.needs_motion:
+            frame.find_motion()
         if frame.anchors or self._state.view not in ("eye", "error"):
             return
         earlier = self._anchors if len(self._anchors) == len(frame.panes) else [None] * len(frame.panes)
@@ -224,7 +234,7 @@ class Renderer:
     def _annotate(self) -> None:
         if shown := self.frames.taken:
             for cycle in (shown, *self.frames.outlook()[1]):
-                self._add_anchors(cycle.rendering)
+                self._prepare_view(cycle.rendering)
             if self._state.shows_statistics:
                 self.figures.update(shown.rendering, self._state.eye)
 

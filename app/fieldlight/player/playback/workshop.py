@@ -41,7 +41,8 @@ class Workshop:
                 target = None
                 if isinstance(content, Picture):
                     target = self._targets.get(content, lambda: upload_picture(shared, content))
-                fields = replace(GpuFields.upload(shared, codes), target=target, caption=fields.caption)
+                uploaded = GpuFields.upload(shared, codes)
+                fields = replace(uploaded, target=target, caption=fields.caption, motion=fields.motion)
         with self._shared as shared:
             fields.panel_inputs(shared)
             shared.fences.insert().wait()

@@ -68,7 +68,9 @@ class WindowOutput:
             seconds = int((time.perf_counter() - self._view_since) * _SLOW_VIEW_RATE) / _SLOW_VIEW_RATE
         anchors = cycle.anchors or [0] * len(cycle.panes)
         return [
-            Shot(view, field if field is None else field % fields.layout.count, state.eye, anchor, seconds)
+            Shot(
+                view, field if field is None else field % fields.layout.count, state.eye, anchor, seconds, cycle.motion
+            )
             for fields, anchor in zip(cycle.panes, anchors, strict=True)
         ]
 
