@@ -79,6 +79,12 @@ def test_a_video_s_flow_is_scaled_by_real_time(cli, flags, speed):
     assert series(row) == pytest.approx(series(row, "cbu"), rel=0.06)
 
 
+def test_the_eye_glides_through_repeated_frames(cli):
+    encode([picture for picture in sliding(PICTURE, 10, 3) for _ in range(2)], "a.mkv", rate=60)
+    row = compared(cli, "a.mkv", "-p", "rgb", "--eye-speed", 5, "--eye-direction", "left", "--frames", 3)["rgb"]
+    assert series(row) == pytest.approx(series(row, "cbu"), rel=0.06)
+
+
 def test_no_eye_follows_across_a_cut_and_methods_share_the_flow(cli, monkeypatch):
     searches, search = [], reference_flow._flow
     monkeypatch.setattr(reference_flow, "_flow", lambda *greys: searches.append(1) or search(*greys))

@@ -15,6 +15,8 @@ _SHORTEST_SIDE, _LONGEST_SIDE = 32, 1024
 _DETAIL_WINDOW = (15, 15)
 # Two pictures are of one shot if their detail correlates this well once the flow has aligned it.
 _LEAST_LIKENESS = 0.6
+# A repeated frame differs by coding noise alone: by no more than these codes, over any patch of this size.
+_REPEAT_MISMATCH, _REPEAT_PATCH = 2, (8, 8)
 _KEPT_BYTES = 256 * 1024 * 1024
 
 
@@ -24,6 +26,11 @@ class ReferenceFlow:
     def __init__(self, keeps: bool = True) -> None:
         self._kept: dict[bytes, Array | None] = {}
         self._room = _KEPT_BYTES if keeps else 0
+
+    def is_repeat(self, picture: Picture, other: Picture) -> bool:
+        size = _reduced(picture.size)
+        change = cv2.absdiff(small_grey(picture, size), small_grey(other, size))
+        return bool(cv2.blur(change, _REPEAT_PATCH).max() <= _REPEAT_MISMATCH)
 
     def between(self, picture: Picture, other: Picture) -> Array | None:
         """(rows, columns, 2) over `picture`: the pixels right and down to each place in `other`. None at a cut."""

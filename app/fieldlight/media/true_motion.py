@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # Gives (rows, columns, 2) pixels a cycle over the picture, right and down. The flow is found only if it is called.
 Vectors = Callable[[], Array]
+_LONGEST_HOLD = 3  # frames
 _AT_REST = np.zeros((1, 1, 2), np.float32)
 
 
@@ -38,8 +39,8 @@ def cycles_with_motion(
         pan = np.full((1, 1, 2), panned.pan if panned else 0, np.float32)
         yield from zip(read_cycles(source, start, cycles, cycle_rate), repeat(lambda: pan))
         return
-    # One frame more, so that a frame's motion doesn't depend on where the reading stops.
-    further = cycles and cycles + math.ceil((cycle_rate or source.rate) / source.rate)
+    # Up to the next picture, so that a frame's motion doesn't depend on where the reading stops.
+    further = cycles and cycles + math.ceil(_LONGEST_HOLD * (cycle_rate or source.rate) / source.rate)
     with closing(read_cycles(unpanned, start, further, cycle_rate)) as pictures:
         moving = islice(_with_flow(pictures, cycle_seconds, flow()), cycles)
         yield from _scrolled(moving, panned.pan, cycle_rate or source.rate) if panned else moving
@@ -48,12 +49,22 @@ def cycles_with_motion(
 def _with_flow(
     pictures: Iterable[Picture], cycle_seconds: float, flow: "ReferenceFlow"
 ) -> Iterator[tuple[Picture, Vectors]]:
-    runs = ((picture, len(list(repeats))) for picture, repeats in groupby(pictures))
     earlier = None
-    for (picture, count), (later, _) in pairwise(chain(runs, [(None, 0)])):
-        assert picture is not None
-        yield from repeat((picture, cache(partial(_vectors, flow, earlier, picture, later, cycle_seconds))), count)
-        earlier = picture
+    for hold, later in pairwise(chain(_holds(pictures, flow), [[]])):
+        vectors = cache(partial(_vectors, flow, earlier, hold[0], later[0] if later else None, cycle_seconds))
+        yield from zip(hold, repeat(vectors))
+        earlier = hold[0]
+
+
+def _holds(pictures: Iterable[Picture], flow: "ReferenceFlow") -> Iterator[list[Picture]]:
+    """The cycles that show each picture. Animation and converted film repeat frames, and the eye glides on."""
+    hold: list[Picture] = []
+    for picture, cycles in groupby(pictures):
+        if hold and (len(set(hold)) == _LONGEST_HOLD or not flow.is_repeat(hold[0], picture)):
+            yield hold
+            hold = []
+        hold += cycles
+    yield hold
 
 
 def _vectors(
