@@ -10,7 +10,7 @@ def frame_at(seconds, size=(320, 200)):
 
 def test_the_page_scrolls_up_and_the_ticker_left():
     first, later = frame_at(0), frame_at(0.25)
-    assert np.array_equal(later[20:140], first[30:150])
+    assert np.array_equal(later[20:140], first[35:155])
     assert np.array_equal(later[:15, :-45], first[:15, 45:])
     assert set(first[20:140].argmax(axis=2)[first[20:140].max(axis=2) > 150]) == {0, 1, 2}
 

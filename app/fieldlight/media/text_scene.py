@@ -27,6 +27,7 @@ _SUBTITLES = (("Did you see the colours?", _WHITE), ("Only when I looked away.",
 _SUBTITLE_SECONDS, _SUBTITLE_PERIOD = 1.5, 2.0
 _LINES, _SMALLEST_LINE = 20, 9  # to the picture's height; pixels
 _LINES_A_SECOND, _TICKER_LINES_A_SECOND = 4, 18
+_RATE = 60
 
 
 def _font(line: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
@@ -55,16 +56,22 @@ def _strip(text: str, ink: Sequence[int], ground: Sequence[int], line: int, marg
     return np.asarray(image)
 
 
+def _even(pixels_a_second: float) -> int:
+    """Whole pixels a frame, so that the scroll doesn't judder."""
+    return _RATE * max(1, round(pixels_a_second / _RATE))
+
+
 def text_scene(size: Size) -> Callable[[float], Array]:
     width, height = size
     line = max(_SMALLEST_LINE, min(width, height) // _LINES)
     large = line * 3 // 2
     page, ticker = _page(size, line), _strip(_TICKER, _WHITE, _BAND, large)[: height // 4]
     subtitles = [_strip(text, ink, (0, 0, 0), large, line // 2)[: height // 4, :width] for text, ink in _SUBTITLES]
+    page_speed, ticker_speed = _even(line * _LINES_A_SECOND), _even(line * _TICKER_LINES_A_SECOND)
 
     def draw(time: float) -> Array:
-        frame = page[(np.arange(height) + round(time * line * _LINES_A_SECOND)) % len(page)]
-        columns = np.arange(width) + round(time * line * _TICKER_LINES_A_SECOND)
+        frame = page[(np.arange(height) + round(time * page_speed)) % len(page)]
+        columns = np.arange(width) + round(time * ticker_speed)
         frame[: len(ticker)] = ticker.take(columns % ticker.shape[1], axis=1)
         number, age = divmod(time, _SUBTITLE_PERIOD)
         if age < _SUBTITLE_SECONDS:
