@@ -16,6 +16,7 @@ _USUAL_WIDTHS = {"block": 1.0, "gaussian": 1.0, "lorentz": 1.2, "power": 1.5}
 _MEASURED = "measured"
 # A measurement is noisy, and each term that followed its noise would cost time in every cycle.
 _FORMULA_TOLERANCE, _MEASURED_TOLERANCE = 3e-7, 1e-4
+_BAND_ROWS = 36
 
 
 def _name_or_table(node: Node) -> Any:
@@ -91,13 +92,17 @@ class Spreader:
         if self._scale is None:
             self._across /= self._across.sum(axis=2, keepdims=True)
             self._down /= self._down.sum(axis=1, keepdims=True)
+        self._bands = _bands_of(self._down)
 
     def __call__(self, levels: Array) -> Array:
         """(..., rows, columns, channels) to (..., points down, points across, channels), as float32."""
         *batch, _, _, channels = levels.shape
+        light = np.empty((*batch, len(self._down), self._across.shape[1] * channels), np.float32)
         with _one_blas_thread():
-            wide = self._across[:, None] @ levels.astype(np.float32)[..., None, :, :, :]
-            light = self._down @ wide.reshape(*batch, self._down.shape[1], -1)
+            wide = self._across[:, None] @ levels.astype(np.float32, copy=False)[..., None, :, :, :]
+            wide = wide.reshape(*batch, self._down.shape[1], -1)
+            for points, zones in self._bands:
+                np.matmul(self._down[points, zones], wide[..., zones, :], out=light[..., points, :])
         light = light.reshape(*batch, self._down.shape[0], -1, channels)
         if self._scale is not None:
             light *= self._scale
@@ -132,6 +137,18 @@ def _factors(spread: Spread, zones: int, points: Array) -> Array:
     values = (spread.weight(np.hypot(offsets[:, None], nodes)) @ vectors).T
     values[abs(values) < 1e-12] = 0  # Denormal numbers would slow the products down.
     return values[:, where.reshape(len(points), zones)]
+
+
+def _bands_of(weights: Array) -> list[tuple[slice, slice]]:
+    """Runs of rows, and the columns in which each has any weight. A short kernel leaves most of them out."""
+    if len(weights) < 4 * _BAND_ROWS or np.count_nonzero(weights) > 0.6 * weights.size:
+        return [(slice(None), slice(None))]
+    bands = []
+    for first in range(0, len(weights), _BAND_ROWS):
+        rows = slice(first, first + _BAND_ROWS)
+        used = np.flatnonzero(weights[rows].any(axis=0))
+        bands.append((rows, slice(used.min(initial=weights.shape[1]), used.max(initial=0) + 1)))
+    return bands
 
 
 def _signs(spread: Spread) -> Array:

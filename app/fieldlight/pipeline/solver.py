@@ -98,11 +98,10 @@ class Solver:
 
     def inputs(self, levels: Array, picture: Size, is_rough: bool = False, layer_a_field: bool = False) -> Inputs:
         """For solve.glsl. With `layer_a_field`, each field's light can be read at a place of its own."""
-        packing, (rows, columns) = self._by_field if layer_a_field else self._tight, levels.shape[1:3]
-        channels = np.moveaxis(self.gains(levels), 0, 2).reshape(rows, columns, -1)
-        padded = np.zeros((rows, columns, (packing.slots.max(initial=0) // 4 + 1) * 4), np.float32)
-        padded[..., packing.slots] = channels[..., packing.channels]
-        layers = np.moveaxis(padded.reshape(rows, columns, -1, 4), 2, 0)
+        packing = self._by_field if layer_a_field else self._tight
+        slots, channels = packing.slots, packing.channels
+        layers = np.zeros((slots.max(initial=0) // 4 + 1, *levels.shape[1:3], 4), np.float32)
+        layers[slots // 4, ..., slots % 4] = self.gains(levels)[channels // 3, ..., channels % 3]
         gains = zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
         return self._inputs | carry_inputs(self._layout, picture) | packing.define | gains
 
