@@ -26,13 +26,17 @@ class Download(Generic[T]):
         self._frame = gpu.activity.frames
         self._result: list[T] = []
         textures = [texture for image in images for texture in image.textures]
+        self._shape = len(textures), *self._kind.size[::-1], 4
         # A software renderer draws everything before it fills a pixel buffer, so there we read late instead.
-        self._sources: list[Any] = textures if gpu.is_software else [self._buffered(t) for t in textures]
+        self._sources: list[Any] = textures if gpu.is_software else [self._buffered(textures)]
         self._fence = gpu.fences.insert()
 
-    def _buffered(self, texture: Any) -> Any:
-        buffer = self._gpu.pixel_buffer(self._kind.size.area * 4 * self._kind.dtype.itemsize)
-        texture.read_into(buffer)
+    def _buffered(self, textures: list[Any]) -> Any:
+        """All in one buffer, as each that is made and mapped costs calls to the driver."""
+        size = self._kind.size.area * 4 * self._kind.dtype.itemsize
+        buffer = self._gpu.pixel_buffer(len(textures) * size)
+        for index, texture in enumerate(textures):
+            texture.read_into(buffer, write_offset=index * size)
         return buffer
 
     def result(self) -> T:
@@ -40,8 +44,8 @@ class Download(Generic[T]):
             with self._gpu as gpu:
                 gpu.activity.blocking_reads += self._frame == gpu.activity.frames
                 self._fence.wait()
-                parts = np.empty((len(self._sources), *self._kind.size[::-1], 4), self._kind.dtype)
-                for source, part in zip(self._sources, parts, strict=True):
+                parts = np.empty(self._shape, self._kind.dtype)
+                for source, part in zip(self._sources, parts.reshape(len(self._sources), -1), strict=True):
                     source.read_into(part)
                 gpu.errors.check("working on a frame")  # Free here, as the wait is over.
                 self._sources, self._keep = [], []
