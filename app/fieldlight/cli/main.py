@@ -1,6 +1,7 @@
 """Parses the command line, runs the command, and turns a user's mistake into one message."""
 
 import argparse
+import gc
 import importlib
 import io
 import logging
@@ -8,6 +9,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 from typing import NoReturn
 
 from fieldlight.cli.progress import Interrupted
@@ -45,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = _run(list(sys.argv[1:] if argv is None else argv))
+        status = _run(list(sys.argv[1:] if argv is None else argv), owns_process=argv is None)
         sys.stdout.flush()
         return status
     except BrokenPipeError:
@@ -60,7 +62,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 2
 
 
-def _run(argv: list[str]) -> int:
+def _run(argv: list[str], owns_process: bool) -> int:
     parser = _Parser(prog="fieldlight", description="A GPU video processor for field-sequential-colour displays.")
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(metavar="COMMAND")
@@ -70,10 +72,20 @@ def _run(argv: list[str]) -> int:
     if argv[0] not in COMMANDS:
         raise FieldlightError(unknown_name("command", argv[0], COMMANDS))
     # Only the command that runs is imported, which keeps start-up short.
-    command = importlib.import_module(f"fieldlight.cli.{argv[0]}")
+    command = (_import_for_good if owns_process else importlib.import_module)(f"fieldlight.cli.{argv[0]}")
     command.add_arguments(parsers[argv[0]])
     parser.set_defaults(argv=argv)
     return command.run(parser.parse_args(_with_pan_joined(argv))) or 0
+
+
+def _import_for_good(name: str) -> ModuleType:
+    """Modules live as long as the process, so the collector needn't search them: now, between frames or at exit."""
+    gc.disable()
+    try:
+        return importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _with_pan_joined(argv: list[str]) -> list[str]:

@@ -20,8 +20,10 @@ class CutDetector:
 
     def is_cut(self, thumbnail: Array) -> bool:
         """Give each frame's THUMBNAIL samples in turn. The first frame counts as a cut."""
-        tiles = np.sqrt(thumbnail).reshape(_BLOCKS.height, -1, _BLOCKS.width, THUMBNAIL.width // _BLOCKS.width, 3)
-        earlier, self._blocks = self._blocks, tiles.mean(axis=(1, 3))
+        # One axis at a time is several times quicker than both at once.
+        bands = np.sqrt(thumbnail.ravel()).reshape(_BLOCKS.height, -1, THUMBNAIL.width * 3).sum(axis=1)
+        sums = bands.reshape(_BLOCKS.area, -1, 3).sum(axis=1)
+        earlier, self._blocks = self._blocks, sums * (_BLOCKS.area / THUMBNAIL.area)
         return earlier is None or bool(abs(self._blocks - earlier).mean() > _CUT_CHANGE)
 
 
