@@ -1,12 +1,10 @@
 """Each method's time a frame against rgbd's: decoding, processing and reading every field back."""
 
 import argparse
-import json
 import statistics
-import subprocess
 
 import fieldlight
-from timing import FIELDLIGHT
+from timing import bench
 
 BETWEEN_REFERENCES = 4
 
@@ -34,9 +32,7 @@ def main() -> None:
 
 
 def _bench(video: str, pipelines: list[str], display: str) -> list[float]:
-    command = [*FIELDLIGHT, "bench", video, "-p", ",".join(pipelines), "--display", display, "--frames", "50", "--json"]
-    lines = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.splitlines()
-    return [json.loads(line)["ms_per_frame"] for line in lines]
+    return [speed["ms_per_frame"] for speed in bench(video, pipelines, "--display", display, "--frames", "50")]
 
 
 if __name__ == "__main__":
