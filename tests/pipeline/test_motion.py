@@ -101,5 +101,15 @@ def test_motion_goes_on_through_the_repeated_frames_of_an_animation_and_ends_wit
     assert shifts[-1] == 0
 
 
+def test_a_frame_that_stays_has_stopped():
+    """As in a screen recording, which has no frames while nothing changes."""
+    encode([panned(frame, 15) for frame in range(2)], "film.mov", "-c:v", "png", rate=24)
+    first, last = fieldlight.read_frames("film.mov")
+    with fieldlight.Processor("rgb", options={"motion": True}) as processor:
+        shifts = [shift_of_red(processor.process(frame).lc, panned(1, 15)) for frame in [first] + [last] * 8]
+    assert shifts[1:4] == [-2] * 3
+    assert shifts[-1] == 0
+
+
 def test_one_field_has_nothing_to_compensate(cli):
     cli("record", "pattern:bars", "-o", "out", "-p", "lcd", "--set", "motion=true", fails=True).refused("one field")

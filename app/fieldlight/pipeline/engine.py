@@ -48,6 +48,7 @@ class _Subject:
     probe: GpuProbe
     time: float
     tracker: "FlowTracker | None" = None  # as it is once it has seen this picture
+    seconds_shown: float = 0.0
     solved: Memo = field(default_factory=lambda: Memo(TURNS))
 
 
@@ -66,6 +67,7 @@ class Engine:
         self.layout = self.solved_for.shown_on(shown_on) if shown_on else self.solved_for
         # The seconds of video that a cycle lasts, by which motion is scaled. At 0 none is compensated.
         self.cycle_seconds = 0.0
+        self.is_paused = False  # A picture then keeps its motion for as long as it stays.
         self.run_at(None)
         with gpu:
             self._solver = Solver(gpu, method, self.solved_for)
@@ -164,6 +166,9 @@ class Engine:
             self._subject, self._expected = subject, None
             if self._mover and subject.tracker:
                 self._mover.tracker = subject.tracker
+        if (motion := subject.probe.motion) and motion.has_stopped(subject.seconds_shown):
+            subject = self._subject = _Subject(picture, self._new_probe(subject.probe.picture), subject.time)
+        subject.seconds_shown += 0 if self.is_paused else self.cycle_seconds
         return subject
 
     def _subject_of(self, picture: Picture) -> _Subject:

@@ -204,6 +204,7 @@ class Renderer:
         for engine in self._look.engines:
             # The eye rests on a paused picture. A simulated one keeps the motion, to be studied.
             engine.cycle_seconds = pace.seconds * (pace.speed if pace.is_flashing else pace.speed or 1)
+            engine.is_paused = pace.speed == 0
         try:
             rendering = self._render(self._look, item.content, self._turn, _expected_item(feed, pace, waiting))
         except FieldlightError as error:
