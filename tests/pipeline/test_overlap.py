@@ -63,15 +63,25 @@ def test_skipped_cycles_and_wrong_guesses_change_nothing_with_motion(name):
         assert contents(engine.render(picture)) == expected[number]
 
 
+@pytest.mark.parametrize("kept", [2, 4])
+def test_a_stream_goes_on_from_skipped_cycles_as_a_resumed_recording_does(kept):
+    pictures, engine = clip(), engine_of("optimal-motion")
+    expected = one_at_a_time(engine_of("optimal-motion"), pictures)
+    for picture in pictures[:kept]:
+        engine.skip(picture)
+    assert [contents(rendered) for rendered, _ in engine.stream(pictures[kept:])] == expected[kept:]
+
+
 @pytest.mark.parametrize("count", [0, 1, 2, 5])
 @pytest.mark.parametrize("failure", [FieldlightError("damaged"), KeyboardInterrupt()])
-def test_pictures_before_a_failure_come_out(count, failure):
+@pytest.mark.parametrize("motion", [False, True])
+def test_pictures_before_a_failure_come_out(count, failure, motion):
     def failing():
         yield from clip()[:count]
         raise failure
 
     times = []
     with pytest.raises(type(failure)):
-        for _, fields in engine_of("stencil").stream(failing()):
+        for _, fields in engine_of("stencil", motion=motion).stream(failing()):
             times.append(fields.time)
     assert times == [picture.time for picture in clip()[:count]]

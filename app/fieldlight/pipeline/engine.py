@@ -2,9 +2,8 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
-from copy import copy
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, starmap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,6 +28,7 @@ from fieldlight.pipeline.planner import Planner
 from fieldlight.pipeline.probe import GpuProbe
 from fieldlight.pipeline.rules import check_display_runs
 from fieldlight.pipeline.solver import Solver
+from fieldlight.pipeline.tracking import Tracked, tracked, tracked_ahead
 
 if TYPE_CHECKING:
     from fieldlight.media.flow import FlowTracker
@@ -125,7 +125,7 @@ class Engine:
         Each step asks for one picture's statistics, runs the controller on the picture before, and dims and draws
         the one before that. So whatever a step reads, the step before has asked for.
         """
-        subjects = UntilFailure(map(self._take_in, pictures))
+        subjects = UntilFailure(self._taken_in(pictures))
         waiting: _Subject | None = None
         begun: tuple[_Subject, Callable[[], Plan]] | None = None
         for number, coming in enumerate(chain(subjects, [None, None]), start=-2):
@@ -158,10 +158,16 @@ class Engine:
                     latest = rendered, rendered.download(self.gpu)
             yield latest
 
-    def _take_in(self, picture: Picture) -> _Subject:
+    def _taken_in(self, pictures: Iterable[Picture]) -> Iterator[_Subject]:
+        if self._mover is None:
+            return map(self._take_in, pictures)
+        seen = self._subject.picture if self._subject else None
+        return starmap(self._take_in, tracked_ahead(self._mover.tracker, seen, pictures))
+
+    def _take_in(self, picture: Picture, found: Tracked | None = None) -> _Subject:
         with self.gpu:
             self.gpu.activity.frames += 1
-            subject = self._subject_of(picture)
+            subject = self._subject_of(picture, found)
         if subject is not self._subject:
             self._subject, self._expected = subject, None
             if self._mover and subject.tracker:
@@ -171,13 +177,12 @@ class Engine:
         subject.seconds_shown += 0 if self.is_paused else self.cycle_seconds
         return subject
 
-    def _subject_of(self, picture: Picture) -> _Subject:
+    def _subject_of(self, picture: Picture, found: Tracked | None = None) -> _Subject:
         subject = next((each for each in (self._subject, self._expected) if each and each.picture is picture), None)
         if subject is None:
             subject = _Subject(picture, self._new_probe(upload_picture(self.gpu, picture)), picture.time)
             if self._mover:
-                subject.tracker = copy(self._mover.tracker)  # The picture may never be shown.
-                subject.probe.motion = subject.tracker.follow(picture)
+                subject.probe.motion, subject.tracker = found or tracked(self._mover.tracker, picture)
             self._expected = subject
         subject.probe.cycle_seconds = self.cycle_seconds
         return subject
