@@ -31,7 +31,7 @@ class PeakDimming:
         self._smoother = Smoother(setup.options["smoothing"])
         # Where zones overlap, dimming a field of local colours would change the mix, and so every remainder.
         is_mixed = setup.spread.overlaps and setup.zones.area > 1
-        is_peeled = setup.options["solve"] == "peel"
+        is_peeled = setup.options["solve"] in ("peel", "refit")
         keeps_level = setup.chosen if is_mixed and is_peeled else []
         self._dimmed = [index for index in range(len(setup.kinds)) if index not in keeps_level]
         # The colour model counts on leaked light, some of which dimming takes away.

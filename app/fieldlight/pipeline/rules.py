@@ -21,13 +21,15 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
         return "levels", f"has {len(values['levels'])} entries for {len(kinds)} fields"
     if is_filtered and len(kinds) > 1:
         return "fields", "RGB is the one field of a panel with filters. For colour fields write R G B"
-    if solve in ("peel", "filter", *_LIT_FIELDS_OF_SOLVE) and is_filtered != (solve == "filter"):
+    if solve in ("peel", "refit", "filter", *_LIT_FIELDS_OF_SOLVE) and is_filtered != (solve == "filter"):
         return "solve", "the solve 'filter' and the field RGB go together"
     if chosen != controller.CHOSEN_FIELDS:
         wanted = controller.CHOSEN_FIELDS
         return ("fields", f"has {chosen} D fields, but the controller '{values['controller']}' colours {wanted}")
-    if solve == "peel" and len(set(primaries)) < 3:
-        return "fields", "the solve 'peel' needs R, G and B fields to carry the remainder"
+    if solve in ("peel", "refit") and len(set(primaries)) < 3:
+        return "fields", f"the solve '{solve}' needs R, G and B fields to carry the remainder"
+    if solve == "refit" and lit - len(primaries) != 1:
+        return "fields", "the solve 'refit' needs one mixed field. For none or several, use peel"
     if lit != _LIT_FIELDS_OF_SOLVE.get(solve, lit):
         return "fields", f"the solve '{solve}' needs {_LIT_FIELDS_OF_SOLVE[solve]} lit fields, not {lit}"
     if is_filtered and values["dimming"] != "none":
