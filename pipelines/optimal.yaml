@@ -4,6 +4,7 @@
 summary: every zone's colours optimised against break-up, colour error and power
 fields: R D B G
 controller: optimiser
+solve: refit
 zones: 24x24
 spread: gaussian
 compensation: colour

@@ -8,11 +8,13 @@ from fieldlight.control.cover import widened
 from fieldlight.control.roles import PRIMARIES, Kinds, Role, slots_of
 
 _FIRST_STEP = 0.15  # as a share of a level
-_HALVED_AFTER = 12
+_HALVED_AFTER = 18
 _FROZEN_AT = 48
 # Motion keeps a zone's step alive, but never as large as after a cut: that would be seen as pumping.
 _YOUNGEST_IN_MOTION = 20
-_SLOPE_MEMORY, _SQUARE_MEMORY = 0.5, 0.9
+# A wrong colour's slopes are huge, and a longer memory of them would stall the steps that follow.
+_SLOPE_MEMORY, _SQUARE_MEMORY = 0.5, 0.7
+_HASTIEST_STEP = 0.3
 
 
 class Descent:
@@ -46,8 +48,8 @@ class Descent:
             self.levels[field, ..., channel] += colours[..., channel]
         self.levels = self.levels.clip(0, 1)
 
-    def step(self, slopes: Array, costs: Array) -> None:
-        """`costs` is (rows, columns, 1): the mean ΔE around each zone."""
+    def step(self, slopes: Array, costs: Array, haste: Array) -> None:
+        """Both (rows, columns, 1): `costs` is the mean ΔE around each zone, and `haste` in 0..1 lengthens its step."""
         self._steps += 1
         self._ages = np.minimum(self._ages + 1, _FROZEN_AT)
         self._slopes += (1 - _SLOPE_MEMORY) * (slopes - self._slopes)
@@ -55,8 +57,9 @@ class Descent:
         typical = np.sqrt(self._squares / (1 - _SQUARE_MEMORY**self._steps)) + 1e-6
         direction = self._slopes / (1 - _SLOPE_MEMORY**self._steps) / typical
         share = _FIRST_STEP / np.hypot(1, self._ages / _HALVED_AFTER) * (1 - (self._ages / _FROZEN_AT) ** 8)
+        share = np.maximum(share, _HASTIEST_STEP * haste)
         # An LED that is off must be able to come on, so its field and the mixed field around it lend it a scale.
-        brightest = np.maximum.reduce([self.levels[..., [channel]] for channel in range(3)])
+        brightest = np.maximum.reduce([self.levels[..., channel, None] for channel in range(3)])
         brightest[self._mixed] = widened(brightest[self._mixed], 1)
         scale = self.levels + 0.1 * brightest + 0.01 * brightest[self._mixed] + 1e-3
         # Where the mixed field already carries the whole picture, a full step could only spoil it.

@@ -40,6 +40,14 @@ class Lattice(NamedTuple):
     anchor: int  # the field that stays in place
 
 
+class Objective(NamedTuple):
+    """What counts beside break-up, which has a weight of 1."""
+
+    error_weight: float
+    drift_weight: float = 0  # of the colour's drift between the two spreads
+    spreads: tuple[Spread, ...] = ()  # the widest and the narrowest that the panel may have, or none
+
+
 class Probe(Protocol):
     """Small statistics of the frame at hand. Grids come back as (rows, columns, values).
 
@@ -77,12 +85,14 @@ class Probe(Protocol):
         """Each field's highest transmittance if the frame were solved for these levels."""
         ...
 
-    def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
+    def slopes(self, levels: Array, lattice: Lattice, objective: Objective, grid: Size) -> Pending:
         """How the cost, break-up in four directions plus weighted colour error, changes with each field's light.
 
-        Values 0 to 2 are the most R, G and B that a pixel lacks. Then come four for each field: the slope
-        for its R, G and B, summed over the cell. The fourth values of the first three fields are the summed
-        cost, the summed colour error and the count of pixels.
+        It comes back as (layers, rows, columns, 4). The first layer has the most R, G and B that a pixel lacks, and
+        the worst error. Then comes a layer for each field: the slope for its R, G and B, summed over the cell's
+        points. The fourth values of the first three are sums too: the cost, the share of pixels that are plainly
+        wrong, and the count of points. With `spreads`, another layer for each field has the slopes for its drift:
+        half the difference of its light under the two.
         """
         ...
 

@@ -7,39 +7,37 @@ from typing import NamedTuple
 import numpy as np
 
 from fieldlight.arrays import Array
-from fieldlight.control.cover import block_peaks, widened
+from fieldlight.control.cost import Cost, Reading, with_white_off
+from fieldlight.control.cover import widened
 from fieldlight.control.descent import Descent
 from fieldlight.control.interface import Controller, Lattice, Pending, Plan, Probe, Setup
 from fieldlight.control.local_colour import green_base, into_range, sampling_stride, zone_samples
 from fieldlight.control.roles import FIELD_KINDS, PRIMARIES, Kinds, Role, kinds_of
 from fieldlight.control.scene import THUMBNAIL, CutDetector
-from fieldlight.display.spread import Spreader
 from fieldlight.settings import options
 from fieldlight.settings.options import Option, Values
 
-_CELLS_PER_ZONE = 2
 _FEWEST_POINTS_PER_ZONE = 10
-_STEPS_AT_A_CUT = 8
+_STEPS_AT_A_CUT = 12
 # The order that leads after a few steps is often not the one that wins.
 _STEPS_OF_A_RACE = 28
-# Starting levels, as multiples of a zone's peak.
-_MIXED_START, _REMAINDER_START, _DARKEST_START = 1.3, 0.5, 0.003
+# The green field starts at this share of a zone's peak, and the others at all of it.
+_GREEN_START, _DARKEST_START = 0.3, 0.003
+# With a green field, the mixed one starts this far from a zone's peak colour towards its green base.
+_TOWARDS_GREEN = 0.7
 # Changes of a zone's mean √light: under the first it is noise, and at the second the zone counts as new.
 _STILL, _MOVED = 0.008, 0.03
-# A zone's mean ΔE at which light that is missing begins to be added at once, and at which all of it is.
-_ERROR_BORNE, _ERROR_MENDED = 0.7, 3.0
-
-
-class _Reading(NamedTuple):
-    cost: float
-    slopes: Array  # (n, rows, columns, 3)
-    costs: Array  # (rows, columns, 1): the mean around each zone
-    errors: Array  # (rows, columns, 1): each zone's mean
-    shortfalls: Array  # (rows, columns, 3): the most light that a pixel lacks
+# A zone's worst ΔE at which it begins to be mended in haste, at which all that it lacks is added, and at which
+# its step is longest.
+_ERROR_BORNE, _ERROR_MENDED, _ERROR_URGENT = 4.0, 8.0, 12.0
+_NEIGHBOURS_LEAP = 0.6
+# A frame with more plainly wrong pixels than this takes further steps. Each waits for the GPU, so they are rationed.
+_GLARING_BORNE = 0.002
+_SPARE_STEPS_A_FRAME, _MOST_SPARE_STEPS = 0.15, 12.0
 
 
 class _Requests(NamedTuple):
-    """All that a cycle needs to know, unless it turns out to be a cut."""
+    """All that a cycle needs to know, unless it turns out to be a cut or to have wrong colours."""
 
     probe: Probe
     descent: Descent | None  # carried to where the picture has moved
@@ -52,15 +50,12 @@ def _ramp(values: Array, low: float, high: float) -> Array:
     return ((values - low) / (high - low)).clip(0, 1)
 
 
-def _with_white_off(colours: Array) -> Array:
-    return np.concatenate([colours, np.zeros_like(colours[..., :1])], axis=-1)
-
-
 class Optimiser(Controller):
     OPTIONS = (
         Option("power_weight", options.number(0, 1000), 1, "ΔE00 of break-up that one unit of power is worth"),
         Option("error_weight", options.number(0.01, 1000), 1, "ΔE00 of break-up that one of colour error is worth"),
         Option("eye_speed", options.number(12, 1000), 24, "pixels a frame; all four directions count"),
+        Option("spread_tolerance", options.number(0, 0.5), 0, "the share by which the spread's width may be off"),
         Option("reorder", options.switch, False, "at each cut, optimise every order of the fields and keep the best"),
     )
     CHOSEN_FIELDS = 1
@@ -70,12 +65,12 @@ class Optimiser(Controller):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         (self._mixed,) = setup.chosen
-        self._cells = setup.zones.times(_CELLS_PER_ZONE)
-        self._spreader = Spreader(setup.spread, setup.zones, *((np.arange(n) + 0.5) / n for n in self._cells))
+        self._cost = Cost(setup)
         self._cuts = CutDetector()
         self._random = np.random.default_rng(setup.options["seed"])
         self._descent: Descent | None = None
         self._reference = np.zeros((*setup.zones[::-1], 3))
+        self._spare_steps = _MOST_SPARE_STEPS
         self._lattice: Lattice  # of the next step
         self._probe: Probe | None = None
         self._requests: _Requests | None = None
@@ -101,8 +96,8 @@ class Optimiser(Controller):
             self._descent, self._reference = self._start(probe, colours[..., :3]), tones
             self._lattice = self._new_lattice()
         elif requests.slopes:
-            self._follow(self._descent, requests.slopes, tones)
-        return Plan(_with_white_off(self._descent.levels), self._descent.kinds)
+            self._follow(probe, self._descent, requests.slopes, tones)
+        return Plan(with_white_off(self._descent.levels), self._descent.kinds)
 
     def _ask(self, probe: Probe) -> _Requests:
         """Waits for nothing. Asking again before the next plan gives the same requests."""
@@ -114,49 +109,59 @@ class Optimiser(Controller):
             descent = copy(descent)  # This picture may never be shown.
             descent.carry(travel)
         if descent and (is_new or not descent.is_frozen):
-            slopes = self._slopes(probe, descent, self._lattice)
+            slopes = self._cost.ask(probe, descent.levels, self._lattice)
         colours = probe.colours(setup.zones, 2 * sampling_stride(setup.picture))
         self._requests = _Requests(probe, descent, probe.samples(THUMBNAIL), colours, slopes)
         return self._requests
 
     def _start(self, probe: Probe, peaks: Array) -> Descent:
-        setup, mixed = self.setup, peaks
-        if FIELD_KINDS["G"] not in setup.kinds:
-            mixed = green_base(zone_samples(probe, setup.zones), spared=0.1) * peaks[..., 1:2]
+        setup = self.setup
+        mixed = green_base(zone_samples(probe, setup.zones), spared=0.1) * peaks[..., 1:2]
+        if FIELD_KINDS["G"] in setup.kinds:
+            mixed = peaks + _TOWARDS_GREEN * (mixed - peaks)
         # A bright thing among dark zones needs their light too.
-        mixed = into_range(_MIXED_START * np.maximum(mixed, widened(mixed, 1) / 2))
+        mixed = into_range(np.maximum(mixed, widened(mixed, 1) / 2))
         is_race = setup.options["reorder"]
         lattices = [self._new_lattice() for _ in range(_STEPS_OF_A_RACE if is_race else _STEPS_AT_A_CUT)]
         results = []
         for kinds in self._orders() if is_race else [setup.kinds]:
             colours = np.array([kind.colour for kind in kinds])[:, None, None]
-            levels = colours * (_REMAINDER_START * peaks + _DARKEST_START)
+            levels = colours * (peaks + _DARKEST_START) * (1, _GREEN_START, 1)
             levels[self._mixed] = mixed
             descent = Descent(levels, kinds)
-            costs = [
-                self._step(descent, self._slopes(probe, descent, each), step < _STEPS_AT_A_CUT // 2)
-                for step, each in enumerate(lattices)
-            ]
-            results.append((costs[-1], descent))
+            for step, lattice in enumerate(lattices):
+                slopes = self._cost.ask(probe, descent.levels, lattice)
+                reading = self._step(descent, slopes, step < _STEPS_AT_A_CUT // 2)
+            results.append((reading.cost, descent))
         return min(results, key=lambda result: result[0])[1]
 
-    def _follow(self, descent: Descent, slopes: Pending, tones: Array) -> None:
+    def _follow(self, probe: Probe, descent: Descent, slopes: Pending, tones: Array) -> None:
         # Against a reference that moves only with the zone, so that a slow fade adds up to a change.
         motion = _ramp(abs(tones - self._reference).max(axis=-1, keepdims=True), _STILL, _MOVED)
         self._reference = np.where(motion > 0, tones, self._reference)
         motion = widened(motion, 1)
         descent.stir(motion)
-        if not descent.is_frozen:
-            self._step(descent, slopes, motion > 0)
-            self._lattice = self._new_lattice()
+        if descent.is_frozen:
+            return
+        has_moved = motion > 0
+        reading = self._step(descent, slopes, has_moved)
+        self._spare_steps = min(self._spare_steps + _SPARE_STEPS_A_FRAME, _MOST_SPARE_STEPS)
+        while reading.glaring > _GLARING_BORNE and self._spare_steps >= 1 and has_moved.any():
+            self._spare_steps -= 1
+            reading = self._step(descent, self._cost.ask(probe, descent.levels, self._new_lattice()), has_moved)
+        self._lattice = self._new_lattice()
 
-    def _step(self, descent: Descent, slopes: Pending, may_leap: Array | bool) -> float:
-        """Returns the cost before the step."""
-        reading = self._read(slopes.result(), descent.levels)
-        descent.step(reading.slopes, reading.costs)
-        # Small steps would take many frames to light a bright thing that has just moved in.
-        descent.add_light(reading.shortfalls * _ramp(reading.errors, _ERROR_BORNE, _ERROR_MENDED) * may_leap)
-        return reading.cost
+    def _step(self, descent: Descent, slopes: Pending, may_leap: Array | bool) -> Reading:
+        """Returns what was read before the step."""
+        reading = self._cost.read(slopes, descent.levels)
+        # Small steps would take many frames to light a bright thing, or a new colour, that has just moved in.
+        errors = reading.errors * may_leap
+        descent.step(reading.slopes, reading.costs, widened(_ramp(errors, _ERROR_BORNE, _ERROR_URGENT), 1))
+        lacking = reading.shortfalls * _ramp(errors, _ERROR_BORNE, _ERROR_MENDED)
+        if lacking.any():
+            # A zone gives a pixel only part of its light, and its neighbours the rest.
+            descent.add_light(lacking + _NEIGHBOURS_LEAP * widened(lacking, 1))
+        return reading
 
     def _orders(self) -> list[Kinds]:
         kinds, mixed = self.setup.kinds, self._mixed
@@ -171,20 +176,3 @@ class Optimiser(Controller):
         pitch = max(each for each in range(1, step + 1) if step % each == 0 and (each <= widest or each == 1))
         across, down = self._random.integers(0, pitch, 2).tolist()
         return Lattice(pitch, step // pitch, (across, down), self._mixed)
-
-    def _slopes(self, probe: Probe, descent: Descent, lattice: Lattice) -> Pending:
-        return probe.slopes(_with_white_off(descent.levels), lattice, self.setup.options["error_weight"], self._cells)
-
-    def _read(self, cells: Array, levels: Array) -> _Reading:
-        setup, count = self.setup, len(levels)
-        zones = setup.zones
-        costs, errors, points = (cells[..., [7 + 4 * field]] for field in range(3))
-        gathered = self._spreader.gather(cells[..., 4:]).reshape(*zones[::-1], count, 4) * (zones.area / points.sum())
-        prices = setup.options["power_weight"] * setup.display.optics.costs[:3]
-        return _Reading(
-            float(costs.sum() / points.sum() + levels.mean(axis=(1, 2)).sum(axis=0) @ prices),
-            np.moveaxis(gathered[..., :3], 2, 0) + prices.astype(np.float32),
-            gathered[:, :, 0, 3:],
-            block_peaks(errors / np.maximum(points, 1), _CELLS_PER_ZONE),
-            block_peaks(cells[..., :3], _CELLS_PER_ZONE),
-        )

@@ -109,13 +109,13 @@ class Spreader:
         return light
 
     def gather(self, values: Array) -> Array:
-        """The transpose: (points down, points across, channels) to (rows, columns, channels)."""
-        terms, points, _ = self._across.shape
+        """The transpose: (..., points down, points across, channels) to (..., rows, columns, channels)."""
+        *batch, down, across, channels = values.shape
         weighted = values if self._scale is None else values * self._scale
         with _one_blas_thread():
-            tall = self._down.T @ weighted.reshape(len(values), -1)
-            tall = tall.reshape(terms, -1, points, values.shape[2])
-            return (self._across.transpose(0, 2, 1)[:, None] @ tall).sum(axis=0)
+            tall = self._down.T @ weighted.reshape(*batch, down, -1)
+            tall = tall.reshape(*batch, len(self._across), -1, across, channels)
+            return (self._across.transpose(0, 2, 1)[:, None] @ tall).sum(axis=-4)
 
 
 @lru_cache(maxsize=8)

@@ -9,7 +9,7 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.cover import block_peaks, widened
-from fieldlight.control.interface import Lattice, Pending, Scorer
+from fieldlight.control.interface import Lattice, Objective, Pending, Scorer
 from fieldlight.control.roles import Kinds
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
@@ -115,8 +115,8 @@ class GpuProbe:
         cells = fold_pixels(self._gpu, "pipeline/peaks", inputs, self._size, fine, groups, stride=stride, spans=True)
         return Download(self._gpu, cells, lambda peaks: block_peaks(widened(peaks[..., :count], reach), parts))
 
-    def slopes(self, levels: Array, lattice: Lattice, error_weight: float, grid: Size) -> Pending:
-        return measure_slopes(self._gpu, self.picture, self._solver, levels, lattice, error_weight, grid)
+    def slopes(self, levels: Array, lattice: Lattice, objective: Objective, grid: Size) -> Pending:
+        return measure_slopes(self._gpu, self.picture, self._solver, levels, lattice, objective, grid)
 
     @_remembered
     def scorer(self, shift: int) -> Scorer:
