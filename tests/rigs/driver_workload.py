@@ -48,16 +48,16 @@ def keep_shaders(folder):
     context.Program = keeping
 
 
-def run(method, display="ideal", with_views=False):
+def run(method, display="ideal", with_views=False, **options):
     results = {}
-    with fieldlight.Processor(method, display) as processor:
+    with fieldlight.Processor(method, display, options) as processor:
         for _ in range(2):
             fields = processor.process(PICTURE)
         results["backlight"], results["light"] = fields.backlight, fields.light()
         results |= {f"figure {key}": value for key, value in processor.measure().items()}
         for view in [*VIEWS, "original"] if with_views else []:
             results[f"view {view}"] = Shot(view).render(headless_gpu(), processor._last)
-    return {f"{method}/{display}/{key}": value for key, value in results.items()}
+    return {f"{method}{''.join(options)}/{display}/{key}": value for key, value in results.items()}
 
 
 def run_moving(method):
@@ -96,6 +96,7 @@ def run_methods(folder, is_buffered):
     for method in fieldlight.pipelines():
         results |= run(method, with_views=method in VIEWED)
     results |= run_moving("cfa4") | run_moving("stencil")
+    results |= run("optimal", spread_tolerance=0.15)
     for display in resources.shipped_names(resources.DISPLAYS):
         results |= run("lcd" if load_display(display).profile["filters"] == "fitted" else "rgb", display)
     np.savez(folder / "results.npz", **results)
