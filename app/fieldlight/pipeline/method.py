@@ -103,7 +103,7 @@ def load_method(name: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
     has_own_solve = solve_path.parent != _SOLVES
     if not has_own_solve:
         values["solve"] = solve_path.stem
-    if problem := objection(values, controller) or controller.objection(values):
+    if problem := controller.objection(values) or objection(values, controller):
         raise entries.get(problem[0], Node("", owner.where, problem[0])).error(problem[1])
     solve = ShaderText.read(solve_path)
     if has_own_solve:
