@@ -17,7 +17,7 @@ from fieldlight.gpu.source import GpuPicture
 from fieldlight.media.flow import FlowTracker, fastest_nearby
 from fieldlight.media.motion import farthest_shift
 from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.planes import plane_parts, spans_of
+from fieldlight.pipeline.planes import draw_planes, plane_parts, spans_of
 from fieldlight.pipeline.solver import Solver
 
 _ANCHOR_SAMPLES = 6000
@@ -49,12 +49,10 @@ class Mover:
         }
         inputs |= Inputs(uniforms, {"MOVING": True, "ZONES_HOLD_SPANS": False})
         planes = []
-        for part, count in plane_parts(layout):
-            opened = gpu.images.target(spans_of(size), np.float32, count, smooth=True)
-            gpu.draw("pipeline/fields", inputs | part, opened)
-            sources = Inputs({f"open{index}": opened.output(index) for index in range(count)})
-            codes = gpu.images.target(spans_of(size), layout.display.code_type, count)
-            planes.append(gpu.draw("pipeline/motion/moved", inputs | part | sources, codes))
+        for (part, count), solved in zip(plane_parts(layout), draw_planes(gpu, inputs, layout, size), strict=True):
+            sources = Inputs({f"codes{index}": solved.output(index) for index in range(count)})
+            moved = gpu.images.target(spans_of(size), layout.display.code_type, count)
+            planes.append(gpu.draw("pipeline/motion/moved", inputs | part | sources, moved))
         return planes
 
     def _choose_anchor(self, inputs: Inputs, size: Size) -> Image:
