@@ -24,6 +24,11 @@ class Descent:
         self.kinds = kinds
         self.levels = levels.astype(np.float32)
         (self._mixed,) = slots_of(kinds, Role.CHOSEN)
+        self._carriers = [kinds.index(primary) if primary in kinds else self._mixed for primary in PRIMARIES]
+        # The way towards bright, pure primaries, which can show any colour.
+        self._safe_way = np.zeros((len(kinds), 1, 1, 3), np.float32)
+        self._safe_way[self._carriers] = -1
+        self._safe_way[self._carriers, ..., range(3)] = 1
         self._slopes, self._squares = np.zeros_like(self.levels), np.zeros_like(self.levels)
         self._ages = np.zeros((*levels.shape[1:3], 1), np.float32)
         self._steps = 0
@@ -43,8 +48,7 @@ class Descent:
 
     def add_light(self, colours: Array) -> None:
         """(rows, columns, 3): each channel goes to that primary's field, or else to the mixed field."""
-        for channel, primary in enumerate(PRIMARIES):
-            field = self.kinds.index(primary) if primary in self.kinds else self._mixed
+        for channel, field in enumerate(self._carriers):
             self.levels[field, ..., channel] += colours[..., channel]
         self.levels = self.levels.clip(0, 1)
 
@@ -57,7 +61,8 @@ class Descent:
         typical = np.sqrt(self._squares / (1 - _SQUARE_MEMORY**self._steps)) + 1e-6
         direction = self._slopes / (1 - _SLOPE_MEMORY**self._steps) / typical
         share = _FIRST_STEP / np.hypot(1, self._ages / _HALVED_AFTER) * (1 - (self._ages / _FROZEN_AT) ** 8)
-        share = np.maximum(share, _HASTIEST_STEP * haste)
+        # A long step the other way would mend one pixel and ruin many.
+        share = np.where(direction * self._safe_way < 0, np.maximum(share, _HASTIEST_STEP * haste), share)
         # An LED that is off must be able to come on, so its field and the mixed field around it lend it a scale.
         brightest = np.maximum.reduce([self.levels[..., channel, None] for channel in range(3)])
         brightest[self._mixed] = widened(brightest[self._mixed], 1)

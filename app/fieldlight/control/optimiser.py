@@ -32,7 +32,7 @@ _STILL, _MOVED = 0.008, 0.03
 _ERROR_BORNE, _ERROR_MENDED, _ERROR_URGENT = 4.0, 8.0, 12.0
 _NEIGHBOURS_LEAP = 0.6
 # A frame with more plainly wrong pixels than this takes further steps. Each waits for the GPU, so they are rationed.
-_GLARING_BORNE = 0.002
+_GLARING_BORNE = 0.001
 _SPARE_STEPS_A_FRAME, _MOST_SPARE_STEPS = 0.15, 12.0
 
 
