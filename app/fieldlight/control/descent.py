@@ -52,7 +52,7 @@ class Descent:
             self.levels[field, ..., channel] += colours[..., channel]
         self.levels = self.levels.clip(0, 1)
 
-    def step(self, slopes: Array, costs: Array, haste: Array) -> None:
+    def step(self, slopes: Array, costs: Array, haste: Array | None) -> None:
         """Both (rows, columns, 1): `costs` is the mean ΔE around each zone, and `haste` in 0..1 lengthens its step."""
         self._steps += 1
         self._ages = np.minimum(self._ages + 1, _FROZEN_AT)
@@ -61,12 +61,13 @@ class Descent:
         typical = np.sqrt(self._squares / (1 - _SQUARE_MEMORY**self._steps)) + 1e-6
         direction = self._slopes / (1 - _SLOPE_MEMORY**self._steps) / typical
         share = _FIRST_STEP / np.hypot(1, self._ages / _HALVED_AFTER) * (1 - (self._ages / _FROZEN_AT) ** 8)
-        # A long step the other way would mend one pixel and ruin many.
-        share = np.where(direction * self._safe_way < 0, np.maximum(share, _HASTIEST_STEP * haste), share)
+        if haste is not None:
+            # A long step the other way would mend one pixel and ruin many.
+            share = np.where(direction * self._safe_way < 0, np.maximum(share, _HASTIEST_STEP * haste), share)
         # An LED that is off must be able to come on, so its field and the mixed field around it lend it a scale.
-        brightest = np.maximum.reduce([self.levels[..., channel, None] for channel in range(3)])
+        brightest = np.maximum(np.maximum(self.levels[..., :1], self.levels[..., 1:2]), self.levels[..., 2:])
         brightest[self._mixed] = widened(brightest[self._mixed], 1)
-        scale = self.levels + 0.1 * brightest + 0.01 * brightest[self._mixed] + 1e-3
+        scale = self.levels + (0.1 * brightest + (0.01 * brightest[self._mixed] + 1e-3))
         # Where the mixed field already carries the whole picture, a full step could only spoil it.
         scale[self._mixed] *= np.minimum(0.1 + costs, 1)
         self.levels = (self.levels - share * scale * direction).clip(0, 1)

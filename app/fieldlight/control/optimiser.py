@@ -156,9 +156,11 @@ class Optimiser(Controller):
         reading = self._cost.read(slopes, descent.levels)
         # Small steps would take many frames to light a bright thing, or a new colour, that has just moved in.
         errors = reading.errors * may_leap
-        descent.step(reading.slopes, reading.costs, widened(_ramp(errors, _ERROR_BORNE, _ERROR_URGENT), 1))
-        lacking = reading.shortfalls * _ramp(errors, _ERROR_BORNE, _ERROR_MENDED)
-        if lacking.any():
+        is_wrong = errors.max() > _ERROR_BORNE
+        haste = widened(_ramp(errors, _ERROR_BORNE, _ERROR_URGENT), 1) if is_wrong else None
+        descent.step(reading.slopes, reading.costs, haste)
+        if is_wrong:
+            lacking = reading.shortfalls * _ramp(errors, _ERROR_BORNE, _ERROR_MENDED)
             # A zone gives a pixel only part of its light, and its neighbours the rest.
             descent.add_light(lacking + _NEIGHBOURS_LEAP * widened(lacking, 1))
         return reading

@@ -49,6 +49,7 @@ class Solver:
         is_coloured = (self._is_modelled and layout.is_slow) or is_mingled or method.controller.COLOURS_REMAINDER
         stored = self._channels_that_can_be_lit(method)
         self._tight, self._by_field = (_Packing.of(stored, aligned) for aligned in (False, True))
+        self._mixings = self._mixing(self._tight), self._mixing(self._by_field)
         to_xyz = colorimetry.SRGB_TO_XYZ @ self.to_srgb
         self.working = Inputs(
             {
@@ -90,18 +91,20 @@ class Solver:
         leaks = self._is_modelled and self._layout.display.optics.leaks
         return np.array([*lit, (leaks,) * 3], bool).ravel()
 
-    def gains(self, levels: Array) -> Array:
-        """(n, rows, columns, 4) levels to (n + 1, rows, columns, 3): each field's light, then the leakage."""
-        optics = self._layout.display.optics
-        light = levels @ (optics.modulated if self._is_modelled else _NOMINAL_LEDS)
-        return np.concatenate([light, levels.sum(axis=0, keepdims=True) @ optics.leaked * self._is_modelled])
+    def _mixing(self, packing: _Packing) -> Array:
+        """(layers, 4·n, 4): from a zone's LED levels, field after field, to the layers of `gains`."""
+        optics, count = self._layout.display.optics, self._layout.count
+        own = np.kron(np.eye(count), optics.modulated if self._is_modelled else _NOMINAL_LEDS)
+        gains = np.hstack([own, np.tile(optics.leaked * self._is_modelled, (count, 1))])
+        mixing = np.zeros((packing.slots.max(initial=0) // 4 + 1, 4 * count, 4), np.float32)
+        mixing[packing.slots // 4, :, packing.slots % 4] = gains.T[packing.channels]
+        return mixing
 
     def inputs(self, levels: Array, picture: Size, is_rough: bool = False, layer_a_field: bool = False) -> Inputs:
         """For solve.glsl. With `layer_a_field`, each field's light can be read at a place of its own."""
         packing = self._by_field if layer_a_field else self._tight
-        slots, channels = packing.slots, packing.channels
-        layers = np.zeros((slots.max(initial=0) // 4 + 1, *levels.shape[1:3], 4), np.float32)
-        layers[slots // 4, ..., slots % 4] = self.gains(levels)[channels // 3, ..., channels % 3]
+        by_zone = levels.transpose(1, 2, 0, 3).reshape(-1, 4 * len(levels)).astype(np.float32, copy=False)
+        layers = (by_zone @ self._mixings[layer_a_field]).reshape(-1, *levels.shape[1:3], 4)
         gains = zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
         return self._inputs | carry_inputs(self._layout, picture) | packing.define | gains
 
