@@ -15,6 +15,8 @@ _YOUNGEST_IN_MOTION = 20
 # A wrong colour's slopes are huge, and a longer memory of them would stall the steps that follow.
 _SLOPE_MEMORY, _SQUARE_MEMORY = 0.5, 0.7
 _HASTIEST_STEP = 0.3
+# The primaries keep enough light to make up for this share of a step of the mixed field.
+_HEADROOM = 0.7
 
 
 class Descent:
@@ -61,6 +63,7 @@ class Descent:
         typical = np.sqrt(self._squares / (1 - _SQUARE_MEMORY**self._steps)) + 1e-6
         direction = self._slopes / (1 - _SLOPE_MEMORY**self._steps) / typical
         share = _FIRST_STEP / np.hypot(1, self._ages / _HALVED_AFTER) * (1 - (self._ages / _FROZEN_AT) ** 8)
+        headroom = _HEADROOM * share * self.levels[self._mixed]
         if haste is not None:
             # A long step the other way would mend one pixel and ruin many.
             share = np.where(direction * self._safe_way < 0, np.maximum(share, _HASTIEST_STEP * haste), share)
@@ -70,4 +73,4 @@ class Descent:
         scale = self.levels + (0.1 * brightest + (0.01 * brightest[self._mixed] + 1e-3))
         # Where the mixed field already carries the whole picture, a full step could only spoil it.
         scale[self._mixed] *= np.minimum(0.1 + costs, 1)
-        self.levels = (self.levels - share * scale * direction).clip(0, 1)
+        self.levels = (self.levels - share * scale * direction).clip((self._safe_way > 0) * headroom, 1)
