@@ -11,7 +11,7 @@ _FIRST_STEP = 0.15  # as a share of a level
 _HALVED_AFTER = 18
 _FROZEN_AT = 48
 # Motion keeps a zone's step alive, but never as large as after a cut: that would be seen as pumping.
-_YOUNGEST_IN_MOTION = 20
+_YOUNGEST_IN_MOTION = 26
 # A wrong colour's slopes are huge, and a longer memory of them would stall the steps that follow.
 _SLOPE_MEMORY, _SQUARE_MEMORY = 0.5, 0.7
 _HASTIEST_STEP = 0.3

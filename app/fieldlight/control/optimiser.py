@@ -32,8 +32,9 @@ _STILL, _MOVED = 0.008, 0.03
 _ERROR_BORNE, _ERROR_MENDED, _ERROR_URGENT = 4.0, 8.0, 12.0
 _NEIGHBOURS_LEAP = 0.6
 # A frame with more plainly wrong pixels than this takes further steps. Each waits for the GPU, so they are rationed.
-_GLARING_BORNE = 0.001
-_SPARE_STEPS_A_FRAME, _MOST_SPARE_STEPS = 0.15, 12.0
+_GLARING_BORNE = 0.0008
+_FIRST_SPARE_STEPS, _SPARE_STEPS_A_FRAME, _MOST_SPARE_STEPS = 12.0, 0.2, 60.0
+_MOST_FURTHER_STEPS = 6
 
 
 class _Requests(NamedTuple):
@@ -70,7 +71,7 @@ class Optimiser(Controller):
         self._random = np.random.default_rng(setup.options["seed"])
         self._descent: Descent | None = None
         self._reference = np.zeros((*setup.zones[::-1], 3))
-        self._spare_steps = _MOST_SPARE_STEPS
+        self._spare_steps = _FIRST_SPARE_STEPS
         self._lattice: Lattice  # of the next step
         self._probe: Probe | None = None
         self._requests: _Requests | None = None
@@ -146,7 +147,9 @@ class Optimiser(Controller):
         has_moved = motion > 0
         reading = self._step(descent, slopes, has_moved)
         self._spare_steps = min(self._spare_steps + _SPARE_STEPS_A_FRAME, _MOST_SPARE_STEPS)
-        while reading.glaring > _GLARING_BORNE and self._spare_steps >= 1 and has_moved.any():
+        for _ in range(min(int(self._spare_steps), _MOST_FURTHER_STEPS)):
+            if reading.glaring <= _GLARING_BORNE or not has_moved.any():
+                break
             self._spare_steps -= 1
             reading = self._step(descent, self._cost.ask(probe, descent.levels, self._new_lattice()), has_moved)
         self._lattice = self._new_lattice()
