@@ -16,17 +16,16 @@ def errors(fields, picture):
     return oracle.delta_e(fields.light().sum(axis=0), oracle.linear(picture))
 
 
-def with_specks(picture):
-    """Three colours, each on a thousandth of the pixels."""
-    picture = picture.copy()
-    picture[20:23, 30:34], picture[60:63, 90:94], picture[70:73, 20:24] = (230, 30, 110), (40, 90, 240), (90, 170, 80)
-    return picture
+PINK, BLUE, GREEN = (230, 30, 110), (40, 90, 240), (60, 220, 60)
 
 
-@pytest.mark.parametrize("pipeline", ["optimal", "optimal-180"])
-def test_a_rare_colour_stays_right(pipeline):
-    picture = with_specks(scene(30, tint=(0.7, 0.6, 0.4)))
-    assert errors(shown(pipeline, picture, frames=30, **ZONES), picture).max() < 8
+# Three fields have none to spare for a green speck.
+@pytest.mark.parametrize(("pipeline", "specks"), [("optimal", [PINK, BLUE, GREEN]), ("optimal-180", [PINK, BLUE])])
+def test_a_colour_on_a_thousandth_of_the_pixels_stays_right(pipeline, specks):
+    picture = scene(30, tint=(0.7, 0.6, 0.4))
+    for colour, (y, x) in zip(specks, [(20, 30), (60, 90), (70, 20)], strict=False):
+        picture[y : y + 3, x : x + 4] = colour
+    assert errors(shown(pipeline, picture, frames=15, **ZONES), picture).max() < 5
 
 
 def test_a_colour_that_appears_is_right_in_its_first_frame():
