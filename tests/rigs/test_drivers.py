@@ -48,8 +48,10 @@ def results_on(tmp_path_factory):
 def agrees(key, found, expected):
     if "/view " in key:
         return abs(found.astype(int) - expected).max() <= 1
-    # An LC code may round the other way, which near white is 1% of the light.
-    return np.allclose(found, expected, rtol=1e-3, atol=0.01 if key.endswith("/light") else 1e-3, equal_nan=True)
+    # An LC code may round the other way, which near white is 1% of the light. The tail rests on a few pixels.
+    return np.allclose(
+        found, expected, rtol=1e-3, atol=0.01 if key.endswith(("/light", "_tail")) else 1e-3, equal_nan=True
+    )
 
 
 @pytest.mark.parametrize("driver", ["zink", "bare-3.3"])
