@@ -48,7 +48,8 @@ def results_on(tmp_path_factory):
 def agrees(key, found, expected):
     if "/view " in key:
         return abs(found.astype(int) - expected).max() <= 1
-    # An LC code may round the other way, which near white is 1% of the light. The tail rests on a few pixels.
+    # An LC code may round the other way, which near white is 1% of the light.
+    # The tail rests on a few pixels.
     return np.allclose(
         found, expected, rtol=1e-3, atol=0.01 if key.endswith(("/light", "_tail")) else 1e-3, equal_nan=True
     )
