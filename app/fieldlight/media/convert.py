@@ -14,6 +14,7 @@ from fieldlight.arrays import Array, Size
 from fieldlight.media.coding import USUAL_PEAK_NITS, Coding
 from fieldlight.media.picture import UPRIGHT, Orientation, Picture, paired
 from fieldlight.media.source import InputOptions
+from fieldlight.media.tags import ColourTags
 
 # ITU-T H.273 code points. SDR transfer tags are all read as sRGB, and the SD primaries as BT.709.
 _MATRICES = {1: "bt709", 4: "fcc", 5: "bt601", 6: "bt601", 7: "smpte240m", 8: "ycgco", 9: "bt2020", 10: "bt2020"}
@@ -53,6 +54,23 @@ class Converter:
         coding = self._tags(frame)
         frame = self._in_shader_format(frame, self._orientation.turn(self._size))
         return replace(self._planes(frame, coding), orientation=self._orientation, time=time)
+
+    def convert_samples(
+        self, samples: Array, tags: ColourTags, time: float, orientation: Orientation = UPRIGHT
+    ) -> Picture:
+        """(h, w, channels) of grey, grey and alpha, RGB or RGBA: uint8, uint16 at full scale, or float32."""
+        if samples.shape[2] < 3:
+            samples = samples[..., [0, 0, 0, 1][: samples.shape[2] + 2]]
+        is_float = samples.dtype.kind == "f"
+        if is_float:
+            samples = (np.nan_to_num(samples).clip(0, 1) * 65535).round().astype(np.uint16)
+        name = (("rgb24", "rgba"), ("rgb48le", "rgba64le"))[samples.itemsize - 1][samples.shape[2] - 3]
+        frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(samples), name)
+        frame.color_primaries, frame.color_trc = tags.primaries, tags.transfer
+        picture = self.convert(frame, time, orientation)
+        if is_float and not self._options.transfer:
+            return replace(picture, coding=replace(picture.coding, transfer="linear"))
+        return picture
 
     def _tags(self, frame: av.VideoFrame) -> Coding:
         options, layout = self._options, frame.format
