@@ -54,15 +54,17 @@ def read_frames(
     range: str | None = None,
     rate: float | None = None,
     pan: tuple[float, float] | None = None,
+    raw_size: tuple[int, int] | None = None,
+    raw_format: str | None = None,
 ) -> Iterator[Frame]:
     """The frames of a video, picture, numbered sequence or pattern, from `start` seconds on.
 
     `size` is (width, height) to scale to, and `pan` scrolls by so many pixels a frame, right and down.
+    `raw_size` and `raw_format` describe headerless video whose name doesn't.
     The other arguments override tags, as the `--input-…` flags do.
     """
-    options = input_options(
-        size=size, transfer=transfer, primaries=primaries, matrix=matrix, range=range, rate=rate, pan=pan
-    )
+    tags = {"transfer": transfer, "primaries": primaries, "matrix": matrix, "range": range, "rate": rate}
+    options = input_options(size=size, pan=pan, raw_size=raw_size, raw_format=raw_format, **tags)
     pictures = read_pictures(open_source(source, options), start)
     return (Frame(picture) for picture in pictures)
 

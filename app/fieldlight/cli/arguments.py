@@ -57,6 +57,8 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--input-{option.name}", metavar=option.name.upper(), help=f"override the tag: {option.help}"
         )
+    group.add_argument("--input-size", metavar="WxH", help="of raw video, unless its name tells")
+    group.add_argument("--input-format", metavar="PIXELS", help="of raw video, as FFmpeg names it: yuv420p10le")
 
 
 def add_cycle_rate(parser: argparse.ArgumentParser, what: str = "run") -> None:
@@ -138,7 +140,8 @@ def engine_of(arguments: argparse.Namespace, pipeline: str | None = None) -> Eng
 
 def input_options_of(arguments: argparse.Namespace) -> InputOptions:
     tags = {option.name: getattr(arguments, f"input_{option.name}") for option in TAG_OPTIONS}
-    return input_options(size=arguments.size, pan=arguments.pan, **tags)
+    raw = {"raw_size": arguments.input_size, "raw_format": arguments.input_format}
+    return input_options(size=arguments.size, pan=arguments.pan, **raw, **tags)
 
 
 def eye_of(arguments: argparse.Namespace, can_follow: bool = False) -> Eye:

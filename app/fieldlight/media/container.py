@@ -28,6 +28,10 @@ class DeviceRefused(FieldlightError):
     """It may still open with other options."""
 
 
+class NotMedia(FieldlightError):
+    """There is no sign of a picture in it."""
+
+
 def open_container(name: str, target: Any) -> InputContainer:
     """Open a path, a binary stream or a device. Names are never read as protocols or patterns."""
     options = {"protocol_whitelist": "file", "pattern_type": "none", "max_pixels": str(limits.PICTURE_PIXELS)}
@@ -50,16 +54,14 @@ def open_container(name: str, target: Any) -> InputContainer:
 
 
 def not_media(name: str) -> FieldlightError:
-    return FieldlightError(
-        f"{name}: not a video or a picture, or damaged beyond reading. Give a media file, or pattern:demo"
-    )
+    return NotMedia(f"{name}: not a video or a picture, or damaged beyond reading. Give a media file, or pattern:demo")
 
 
 def main_video_stream(container: InputContainer, name: str) -> VideoStream:
     """The default stream, or else the largest. Cover art doesn't count."""
     streams = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
     if not streams and container.streams.audio:
-        raise FieldlightError(f"{name}: audio only, with no video stream. Give a video or a picture")
+        raise NotMedia(f"{name}: audio only, with no video stream. Give a video or a picture")
     streams = [stream for stream in streams if stream.codec_context is not None]
     if not streams:
         raise not_media(name)

@@ -1,10 +1,9 @@
 """From what the user typed to a source, and from a source to the pictures asked for."""
 
+import io
 import os
 import re
-import shutil
 import sys
-import tempfile
 import weakref
 from itertools import islice, takewhile
 from pathlib import Path
@@ -13,9 +12,13 @@ from typing import Any
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
 from fieldlight.media.cameras import open_camera
+from fieldlight.media.container import NotMedia
 from fieldlight.media.panning import PannedSource
 from fieldlight.media.patterns import PREFIX, PatternSource
+from fieldlight.media.pipes import Pipe
 from fieldlight.media.prefetch import prefetch
+from fieldlight.media.raw import RawSource
+from fieldlight.media.raw_format import RAW_SUFFIXES
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
 from fieldlight.media.video import VideoSource
 
@@ -23,21 +26,24 @@ CAMERA = "camera:"
 VIDEO_SUFFIXES = re.compile(
     r"\.(3gp|h?26[45]|avi|dv|flv|hevc|ivf|m2?ts|m[24]v|mjpe?g|mkv|mov|mp4|mpe?g|mxf|nut|ogv|ts|vob|webm|wmv|y4m)", re.I
 )
-STILL_SUFFIXES = re.compile(r"\.(a?png|avif|bmp|dpx|exr|gif|jp2|jpe?g|p[bgp]m|qoi|tga|tiff?|webp)", re.I)
+STILL_SUFFIXES = re.compile(r"\.(a?png|avif|bmp|dpx|exr|gif|hei[cf]|jp2|jpe?g|jxl|p[bgp]m|qoi|tga|tiff?|webp)", re.I)
 
 
 def open_source(name: str | os.PathLike[str], options: InputOptions | None = None) -> Source:
     options = options or InputOptions()
-    source = _unpanned_source(os.fspath(name), options)
+    return panned(unpanned_source(os.fspath(name), options), options)
+
+
+def panned(source: Source, options: InputOptions) -> Source:
     return PannedSource(source, options.pan, options.rate) if options.pan else source
 
 
-def _unpanned_source(name: str, options: InputOptions) -> Source:
+def unpanned_source(name: str, options: InputOptions) -> Source:
     path = Path(name)
     if options.size:
         limits.check_picture_size(*options.size, "--size")
     if name == "-":
-        return _standard_input(options)
+        return _piped_source("standard input", sys.stdin.buffer, options)
     if is_camera(name):
         return open_camera(name, name.removeprefix(CAMERA) or "0", options)
     if not path.exists():
@@ -45,9 +51,23 @@ def _unpanned_source(name: str, options: InputOptions) -> Source:
     if path.is_dir():
         raise FieldlightError(f"{name} is a folder. Give a file, or numbered pictures as {path / '%04d.png'}")
     if not path.is_file():
-        return VideoSource(name, path.open("rb"), options)
+        return _piped_source(name, path.open("rb"), options)
     if path.stat().st_size == 0:
-        raise FieldlightError(f"{name}: the file is empty. Give a video or a picture")
+        raise NotMedia(f"{name}: the file is empty. Give a video or a picture")
+    return RawSource(name, path, options) if _is_raw(name, options) else _file_source(name, path, options)
+
+
+def _is_raw(name: str, options: InputOptions) -> bool:
+    """The flags leave alone what is named as another format, so that a comparison can mix the two."""
+    suffix = Path(name).suffix.casefold()
+    return suffix in RAW_SUFFIXES or (bool(options.raw_size or options.raw_format) and not has_media_suffix(name))
+
+
+def has_media_suffix(name: str) -> bool:
+    return any(suffixes.fullmatch(Path(name).suffix) for suffixes in (VIDEO_SUFFIXES, STILL_SUFFIXES))
+
+
+def _file_source(name: str, path: Path, options: InputOptions) -> Source:
     if not VIDEO_SUFFIXES.fullmatch(path.suffix):
         # Pillow is slow to import, and video doesn't need it.
         from fieldlight.media.images import image_source
@@ -55,6 +75,22 @@ def _unpanned_source(name: str, options: InputOptions) -> Source:
         if source := image_source(path, options):
             return source
     return VideoSource(name, path, options)
+
+
+def _piped_source(name: str, stream: Any, options: InputOptions) -> Source:
+    pipe = Pipe(name, stream)
+    if _is_raw(name, options):
+        return RawSource(name, io.BufferedReader(pipe), options)
+    if not pipe.needs_a_file():
+        return VideoSource(name, pipe, options)
+    path = pipe.saved()
+    try:
+        source = _file_source(name, path, options)
+    except BaseException:
+        path.unlink()
+        raise
+    weakref.finalize(source, path.unlink, missing_ok=True)
+    return source
 
 
 def _source_without_file(name: str, options: InputOptions) -> Source:
@@ -69,22 +105,6 @@ def _source_without_file(name: str, options: InputOptions) -> Source:
 
 def is_camera(name: str) -> bool:
     return name.startswith((CAMERA, "/dev/video")) and not Path(name).is_file()
-
-
-def _standard_input(options: InputOptions) -> Source:
-    name = "standard input"
-    stream: Any = sys.stdin.buffer
-    head = b"" if stream.isatty() else stream.peek(12)
-    if not head:
-        raise FieldlightError(f"{name} is empty. Pipe a video into it")
-    if head[4:8] not in (b"ftyp", b"moov", b"mdat", b"wide"):
-        return VideoSource(name, stream, options)
-    # MP4 and QuickTime often keep their index at the end, where a pipe can't seek.
-    with tempfile.NamedTemporaryFile(prefix="fieldlight-", delete=False) as spool:
-        shutil.copyfileobj(stream, spool)
-    source = VideoSource(name, Path(spool.name), options)
-    weakref.finalize(source, Path(spool.name).unlink, missing_ok=True)
-    return source
 
 
 def read_pictures(source: Source, start: float = 0.0, frames: int | None = None) -> Pictures:

@@ -32,5 +32,6 @@ def _pan(node: Node) -> tuple[float, float]:
 
 def input_options(**given: Any) -> InputOptions:
     node = node_from(given, "input")
-    declared = (Option("size", options.size(limits.PICTURE_SIDE), None), Option("pan", _pan, None), *TAG_OPTIONS)
+    sizes = (Option(name, options.size(limits.PICTURE_SIDE), None) for name in ("size", "raw_size"))
+    declared = (*sizes, Option("pan", _pan, None), Option("raw_format", lambda node: node.text, None), *TAG_OPTIONS)
     return InputOptions(**options.resolve(node.entries, declared, node))

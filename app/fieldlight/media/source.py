@@ -25,6 +25,8 @@ class InputOptions:
     range: str | None = None
     rate: float | None = None
     pan: tuple[float, float] | None = None  # pixels a cycle, to the right and down
+    raw_size: Size | None = None  # of headerless video
+    raw_format: str | None = None
 
 
 class Source:
