@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fieldlight.errors import FieldlightError
-from fieldlight.media.inputs import STILL_SUFFIXES, VIDEO_SUFFIXES, is_camera
+from fieldlight.media.folders import media_in
+from fieldlight.media.inputs import is_camera
 from fieldlight.media.patterns import PREFIX
+from fieldlight.media.source import InputOptions
 from fieldlight.recording.folder import is_recording
 
 
@@ -25,37 +27,29 @@ class Entry:
         return [(name, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for name, status in statuses]
 
 
-def entries_of(inputs: Sequence[str], scratch: Path) -> list[Entry]:
+def entries_of(inputs: Sequence[str], options: InputOptions, scratch: Path) -> list[Entry]:
     """Folders give their media files, at any depth. A pipe is kept in `scratch`."""
     entries: dict[str, Entry] = {}
     for name in inputs:
-        for entry in _expanded(name, scratch / f"pipe-{len(entries)}"):
+        for entry in _expanded(name, options, scratch / f"pipe-{len(entries)}"):
             entries.setdefault(entry.location, entry)
     return list(entries.values())
 
 
-def _expanded(name: str, spool: Path) -> list[Entry]:
+def _expanded(name: str, options: InputOptions, spool: Path) -> list[Entry]:
     path = Path(name)
     if is_camera(name):
         raise FieldlightError(f"{name}: a camera can't show every method the same frames. Compare a file")
     if is_recording(path):
         raise FieldlightError(f"{name} is a recording, which has one method and no original. Compare its source")
     if name == "-" or path.is_fifo():
+        spool.mkdir()
+        spool /= "pipe" if name == "-" else path.name  # Raw video's name tells its size.
         with spool.open("wb") as file, sys.stdin.buffer if name == "-" else path.open("rb") as pipe:
             shutil.copyfileobj(pipe, file)
         return [Entry("standard input" if name == "-" else name, str(spool))]
     if not path.is_dir():
         return [Entry(name, name if name.startswith(PREFIX) and not path.exists() else str(path.absolute()))]
-    if not (files := _media_in(path)):
+    if not (files := media_in(path, options, is_recording)):
         raise FieldlightError(f"{name}: there is no video or picture in this folder")
     return [Entry(str(file), str(file.absolute())) for file in files]
-
-
-def _media_in(folder: Path) -> list[Path]:
-    found = []
-    for path in sorted(folder.glob("[!.]*")):
-        if path.is_dir():
-            found += [] if path.is_symlink() or is_recording(path) else _media_in(path)
-        elif VIDEO_SUFFIXES.fullmatch(path.suffix) or STILL_SUFFIXES.fullmatch(path.suffix):
-            found.append(path)
-    return found

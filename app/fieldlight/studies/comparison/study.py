@@ -38,5 +38,5 @@ def compare(study: Study, runner: Runner | None = None) -> Comparison:
             if variant.method.has_own_solve:
                 Engine(headless_gpu(), variant.method, lineup.panel.display).check_shaders()
     with tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch:
-        entries = entries_of(study.inputs, Path(scratch))
+        entries = entries_of(study.inputs, study.reading.input, Path(scratch))
         return rank(entries, lineups, study.eyes, study.reading, runner or Runner(), study.with_pictures)

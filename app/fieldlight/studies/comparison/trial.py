@@ -20,7 +20,7 @@ from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Figures, Meter, mean_figures
 from fieldlight.measure.following import PictureMotion
 from fieldlight.media.cycles import given_cycle_rate
-from fieldlight.media.inputs import open_source
+from fieldlight.media.isolated import open_isolated
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions
 from fieldlight.media.true_motion import Vectors, cycles_with_motion, reference_flow
@@ -92,7 +92,7 @@ def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Ou
 
 def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcomes:
     reading = trial.reading
-    source = open_source(trial.entry.location, reading.input)
+    source = open_isolated(trial.entry.location, reading.input)
     engine = Engine(gpu, trial.variant.method, trial.panel.display, trial.panel.shown_on)
     engine.run_at(given_cycle_rate(source, reading.cycle_rate))
     meter = Meter(gpu, engine.layout.display)
