@@ -1,7 +1,6 @@
 """FFmpeg's frames, in any pixel format, as pictures of one size."""
 
 import re
-import struct
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +12,7 @@ from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.media.coding import USUAL_PEAK_NITS, Coding
 from fieldlight.media.picture import UPRIGHT, Orientation, Picture, paired
+from fieldlight.media.side_data import orientation_of, peak_nits_of, read_side_data
 from fieldlight.media.source import InputOptions
 from fieldlight.media.tags import ColourTags
 
@@ -44,9 +44,10 @@ class Converter:
 
     def convert(self, frame: av.VideoFrame, time: float, orientation: Orientation | None = None) -> Picture:
         limits.check_picture_size(frame.width, frame.height, self._name)
+        side_data = read_side_data(frame)
         # Side data may come with the first frame only.
-        self._orientation = orientation or _orientation(frame) or self._orientation
-        self._peak_nits = _peak_nits(frame) or self._peak_nits
+        self._orientation = orientation or orientation_of(side_data) or self._orientation
+        self._peak_nits = peak_nits_of(side_data) or self._peak_nits
         if self._size is None:
             width = max(1, round(frame.width * self._pixel_aspect))
             self._size = self._orientation.turn(Size(width, frame.height))
@@ -149,28 +150,3 @@ def _chroma_site(frame: av.VideoFrame, layout: str, step: tuple[int, int]) -> tu
         middle - n * int(_view(p, 8)[middle, middle, 0]) / slope for p, n in zip(full.planes[1:], step, strict=True)
     )
     return round(2 * x) / 2, round(2 * y) / 2
-
-
-def _side_data(frame: av.VideoFrame, name: str) -> bytes | None:
-    data: Any = frame.side_data.get(name)
-    return None if data is None else bytes(data)
-
-
-def _orientation(frame: av.VideoFrame) -> Orientation | None:
-    """Read the display matrix itself: `frame.rotation` hides mirroring."""
-    data = _side_data(frame, "DISPLAYMATRIX")
-    if data is None:
-        return None
-    a, b, _, c, d = struct.unpack_from("5i", data)
-    return Orientation(True, c < 0, b < 0) if abs(b) > abs(a) else Orientation(False, a < 0, d < 0)
-
-
-def _peak_nits(frame: av.VideoFrame) -> float | None:
-    """The content's brightest pixel if it is tagged, or else the mastering display's."""
-    peak = 0.0
-    if data := _side_data(frame, "CONTENT_LIGHT_LEVEL"):
-        peak = struct.unpack_from("I", data)[0]
-    if not peak and (data := _side_data(frame, "MASTERING_DISPLAY_METADATA")):
-        numerator, denominator, _, has_luminance = struct.unpack_from("4i", data, 72)
-        peak = numerator / denominator if has_luminance and denominator else 0.0
-    return peak if 100 <= peak <= 10000 else None
