@@ -4,6 +4,11 @@
 const float WHITE_NITS = 203.0;
 const float PQ_M1 = 0.1593017578125, PQ_M2 = 78.84375;
 const float PQ_C1 = 0.8359375, PQ_C2 = 18.8515625, PQ_C3 = 18.6875;
+const mat3 LMS_TO_BT2020 = mat3(
+    3.4366067, -0.7913296, -0.0259499,
+    -2.5064521, 1.9836005, -0.0989137,
+    0.0698454, -0.1922709, 1.1248636
+);
 
 vec3 pq_to_nits(vec3 code) {
     vec3 root = pow(max(code, 1e-7), vec3(1.0 / PQ_M2));
@@ -15,10 +20,13 @@ float nits_to_pq(float nits) {
     return pow((PQ_C1 + PQ_C2 * root) / (1.0 + PQ_C3 * root), PQ_M2);
 }
 
-// On the 1000-nit reference display, whose system gamma is 1.2.
-vec3 hlg_to_nits(vec3 code) {
+vec3 hlg_to_scene(vec3 code) {
     vec3 upper = (exp((code - 0.55991073) / 0.17883277) + 0.28466892) / 12.0;
-    vec3 scene = mix(code * code / 3.0, upper, greaterThan(code, vec3(0.5)));
+    return mix(code * code / 3.0, upper, greaterThan(code, vec3(0.5)));
+}
+
+// On the 1000-nit reference display, whose system gamma is 1.2.
+vec3 hlg_to_nits(vec3 scene) {
     return 1000.0 * scene * pow(max(dot(scene, vec3(0.2627, 0.6780, 0.0593)), 1e-9), 0.2);
 }
 

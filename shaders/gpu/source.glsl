@@ -37,8 +37,23 @@ vec2 chroma_at(ivec2 stored) {
     return pairs.xy + fract(place) * (pairs.zw - pairs.xy);
 }
 
+#if SOURCE_CONSTANT_LUMINANCE
+// ITU-R BT.2020, table 4: green is what luminance leaves over, in the light of the camera's curve.
+vec3 from_constant_luminance(vec3 ycc) {
+    vec2 blue_red = ycc.x + ycc.yz * mix(vec2(1.9404, 1.7184), vec2(1.5816, 0.9936), greaterThan(ycc.yz, vec2(0.0)));
+    vec3 coded = clamp(vec3(ycc.x, blue_red), 0.0, 1.0);
+    vec3 light = mix(coded / 4.5, pow((coded + 0.0993) / 1.0993, vec3(1.0 / 0.45)), greaterThan(coded, vec3(0.0812)));
+    float green = max(dot(light, vec3(1.0, -0.0593, -0.2627)) / 0.6780, 0.0);
+    return vec3(coded.z, green < 0.0181 ? 4.5 * green : 1.0993 * pow(green, 0.45) - 0.0993, coded.y);
+}
+#endif
+
 vec3 coded_of(vec3 samples, float alpha) {
-    vec3 coded = clamp(samples_to_rgb * vec4(samples, 1.0), 0.0, 1.0) * alpha;
+    vec3 coded = samples_to_rgb * vec4(samples, 1.0);
+#if SOURCE_CONSTANT_LUMINANCE
+    coded = from_constant_luminance(coded);
+#endif
+    coded = clamp(coded, 0.0, 1.0) * alpha;
 #if SOURCE_8_BIT
     // Whole codes, so that a frame and its rgb() give the same fields.
     coded = floor(coded * 255.0 + 0.5) * (1.0 / 255.0);
@@ -66,17 +81,27 @@ vec3 coded_at(ivec2 pixel) {
     return coded_of(samples.rgb, samples.a);
 }
 
+// ICtCp codes cone responses, where all other matrices code R, G and B.
+vec3 as_rgb(vec3 light) {
+#if SOURCE_ICTCP
+    light = max(LMS_TO_BT2020 * light, 0.0);
+#endif
+    return light;
+}
+
 vec3 target_of(vec3 coded) {
 #if SOURCE_TRANSFER == TRANSFER_SRGB
     vec3 light = srgb_decode(coded);
 #elif SOURCE_TRANSFER == TRANSFER_GAMMA
     vec3 light = pow(max(coded, 1e-12), vec3(source_gamma));
 #elif SOURCE_TRANSFER == TRANSFER_PQ
-    vec3 light = tone_mapped(pq_to_nits(coded), peak_nits);
+    vec3 light = tone_mapped(as_rgb(pq_to_nits(coded)), peak_nits);
 #else
-    vec3 light = tone_mapped(hlg_to_nits(coded), peak_nits);
+    vec3 light = tone_mapped(hlg_to_nits(as_rgb(hlg_to_scene(coded))), peak_nits);
 #endif
-#if SOURCE_WIDE
+#if SOURCE_WIDE && SOURCE_CLIPS_GAMUT
+    light = clamp(source_to_srgb * light, 0.0, 1.0);
+#elif SOURCE_WIDE
     light = into_gamut(source_to_srgb * light, LUMINANCE);
 #endif
     return light;

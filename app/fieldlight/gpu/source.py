@@ -58,23 +58,27 @@ def as_spans(plane: Array) -> Array:
 def _tag_inputs(coding: Coding, orientation: Orientation, stored: Size) -> Inputs:
     (across, down), upright = coding.chroma_step, orientation.turn(stored)
     texels, rows = paired_width(-(-stored.width // across)), -(-stored.height // down)
+    gamma = _GAMMAS.get(coding.transfer) if isinstance(coding.transfer, str) else coding.transfer
     uniforms = {
         "chroma_placement": (1 / texels, 1 / down / rows, (0.5 - coding.chroma_site[1] / down) / rows),
         "source_last": (upright.width - 1, upright.height - 1),
         "alpha_scale": 65535 / ((1 << coding.bits) - 1) if 8 < coding.bits <= 16 else 1.0,
         "upright_to_stored": _upright_to_stored(orientation, upright),
-        "source_gamma": _GAMMAS.get(coding.transfer, 1.0),
+        "source_gamma": gamma or 1.0,
         "source_to_srgb": coding.to_srgb_primaries(),
         "peak_nits": coding.peak_nits,
     }
     matrix = ", ".join(f"{value:.9f}" for value in coding.samples_to_rgb().T.ravel())
-    transfer = "GAMMA" if coding.transfer in _GAMMAS else coding.transfer.upper()
+    transfer = "GAMMA" if gamma else str(coding.transfer).upper()
     defines: dict[str, int | str] = {
         "CHROMA_STEP": across,
         "CHROMA_SITE": f"{min(max(coding.chroma_site[0], 0), across - 1):.2f}",
         "SOURCE_YCBCR": coding.matrix is not None,
         "SOURCE_TURNED": orientation != UPRIGHT,
         "SOURCE_WIDE": coding.primaries != "bt709",
+        "SOURCE_CLIPS_GAMUT": coding.clips_gamut,
+        "SOURCE_ICTCP": coding.matrix == "ictcp",
+        "SOURCE_CONSTANT_LUMINANCE": coding.matrix == "bt2020-cl",
         "SOURCE_8_BIT": coding.is_plain_srgb,
     }
     return Inputs(uniforms, {**defines, "SAMPLES_TO_RGB": matrix, "SOURCE_TRANSFER": f"TRANSFER_{transfer}"})

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 UNSPECIFIED = 2  # In each of ITU-T H.273's tables.
 
 Chromaticity = tuple[float, float]
+Chromaticities = tuple[Chromaticity, Chromaticity, Chromaticity, Chromaticity]  # R, G, B, white.
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class ColourTags:
     matrix: int = UNSPECIFIED  # Of YCbCr frames only.
     full_range: bool | None = None  # Of the samples as they are handed over.
     gamma: float | None = None  # light = code ** gamma, so about 2.2: the inverse of PNG's gAMA.
-    chromaticities: tuple[Chromaticity, Chromaticity, Chromaticity, Chromaticity] | None = None  # R, G, B, white.
+    chromaticities: Chromaticities | None = None
     peak_nits: float | None = None
     is_premultiplied: bool = False
     is_cmyk: bool = False  # The four channels are inks, with 0 for none.
