@@ -1,0 +1,75 @@
+"""What a container says of a video stream, and what FFmpeg says of each frame's colour."""
+
+import re
+import threading
+from dataclasses import dataclass
+
+import av
+import av.logging
+from av.container import InputContainer
+from av.video.reformatter import ColorRange
+from av.video.stream import VideoStream
+
+from fieldlight.media.frames import NO_CROP, Crop, is_float, is_xyz
+from fieldlight.media.png_tags import png_tags_of_header
+from fieldlight.media.side_data import SideData
+from fieldlight.media.tags import UNSPECIFIED, ColourTags
+
+_CROP = re.compile(r"^ {6}Frame cropping: (\d+)/(\d+)/(\d+)/(\d+)$", re.I | re.M)
+_RANGES: dict[int, bool] = {ColorRange.JPEG: True, ColorRange.MPEG: False}
+_log_level_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class StreamTags:
+    crop: Crop = NO_CROP
+    colour: ColourTags | None = None  # In place of the frames' own.
+
+
+def read_stream_tags(container: InputContainer, stream: VideoStream) -> StreamTags:
+    decoder = stream.codec_context
+    if decoder.name == "apng" and decoder.extradata:
+        # FFmpeg tags only the first frame, and drops chromaticities that it has no name for.
+        return StreamTags(_crop(container, stream), png_tags_of_header(decoder.extradata))
+    return StreamTags(_crop(container, stream))
+
+
+def frame_tags(frame: av.VideoFrame, side_data: SideData) -> ColourTags:
+    if is_xyz(frame.format):
+        return ColourTags()
+    gamma = _png_gamma(frame)
+    return ColourTags(
+        icc=side_data.get("ICC_PROFILE"),
+        primaries=frame.color_primaries,
+        transfer=UNSPECIFIED if gamma else frame.color_trc,
+        matrix=frame.colorspace,
+        full_range=frame.format.name.startswith("yuvj") or _RANGES.get(frame.color_range),
+        gamma=gamma,
+        # OpenEXR's alpha always is, and no other format that FFmpeg reads has floats with alpha.
+        is_premultiplied=is_float(frame.format),
+    )
+
+
+def _png_gamma(frame: av.VideoFrame) -> float | None:
+    try:
+        ratio = re.fullmatch(r"([1-9]\d*)/(\d+)", frame.metadata.get("gamma", ""))
+    except UnicodeDecodeError:
+        return None
+    return int(ratio[2]) / int(ratio[1]) if ratio else None
+
+
+def _crop(container: InputContainer, stream: VideoStream) -> Crop:
+    """MP4's clean aperture or Matroska's PixelCrop. PyAV shows them only in FFmpeg's printed summary."""
+    if not container.format.name.startswith(("mov", "matroska")):
+        return NO_CROP
+    with _log_level_lock, av.logging.Capture(local=False):
+        level = av.logging.get_level()
+        av.logging.set_level(av.logging.INFO)
+        try:
+            summary = container.dumps_format()  # type: ignore[attr-defined]
+        finally:
+            av.logging.set_level(level)
+    for section in re.split(r"^ +Stream #0:", summary, flags=re.M)[1:]:
+        if re.match(rf"{stream.index}\D", section) and (found := _CROP.search(section)):
+            return Crop(*map(int, found.groups()))
+    return NO_CROP
