@@ -64,8 +64,8 @@ class ImageFiles(Source):
                 yield self._converter.convert(first_frame(path), index / self.rate)
                 continue
             with image:
-                frame, orientation = read_still(image, path)
-            yield self._converter.convert(frame, index / self.rate, orientation)
+                samples, tags, orientation = read_still(image, path)
+            yield self._converter.convert_samples(samples, tags, index / self.rate, orientation)
 
 
 class AnimatedWebp(Source):
@@ -81,8 +81,8 @@ class AnimatedWebp(Source):
         with image:
             time = 0.0
             for page in ImageSequence.Iterator(image):
-                frame, orientation = read_still(page, self._path)
+                samples, tags, orientation = read_still(page, self._path)
                 end = time + (page.info.get("duration") or 100) / 1000
                 if end > start + TIME_TOLERANCE:
-                    yield self._converter.convert(frame, time, orientation)
+                    yield self._converter.convert_samples(samples, tags, time, orientation)
                 time = end

@@ -13,6 +13,7 @@ from fieldlight.media.container import main_video_stream, not_media, open_contai
 from fieldlight.media.convert import Converter
 from fieldlight.media.decode import Timed, decode_frames, deinterlaced, with_times
 from fieldlight.media.source import TIME_TOLERANCE, USUAL_RATE, InputOptions, Pictures, Source
+from fieldlight.media.stream_tags import read_stream_tags
 
 # Above this, a "rate" is only the container's clock.
 _FASTEST_RATE = 500
@@ -92,7 +93,7 @@ class VideoSource(Source):
         if container.streams.audio and self.is_seekable and not self._options.rate:
             self.sound = self._target, self._origin
         aspect = stream.sample_aspect_ratio or stream.codec_context.sample_aspect_ratio or 1
-        self._converter = Converter(self.name, self._options, float(aspect))
+        self._converter = Converter(self.name, self._options, float(aspect), read_stream_tags(container, stream))
 
 
 def _from(frames: Iterator[Timed], start: float) -> Iterator[Timed]:
