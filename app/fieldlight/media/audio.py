@@ -1,6 +1,7 @@
 """A file's sound as one unbroken run of stereo samples."""
 
 from collections.abc import Iterator
+from itertools import chain, dropwhile, groupby
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,9 @@ import av
 from av.filter import Graph
 
 from fieldlight.arrays import Array
-from fieldlight.media.container import open_container
+from fieldlight.media.container import main_video_stream, open_container
+from fieldlight.media.seeking import must_skim
+from fieldlight.media.splices import spliced
 
 SAMPLE_RATE = 48_000
 _LEAD_SECONDS = 1.0
@@ -17,40 +20,51 @@ _LEAD_SECONDS = 1.0
 def audio_blocks(path: Path, origin: float, start: float, speed: float) -> Iterator[tuple[float, Array]]:
     """(video time of the first sample, (n, 2) float32) from a little before `start`, at `speed` but in tune."""
     with open_container(str(path), path) as container:
-        stream: Any = container.streams.best("audio")
-        if start > _LEAD_SECONDS:
-            container.seek(int((origin + start - _LEAD_SECONDS) * av.time_base))
-        graph, time = None, 0.0
-        for frame in _frames(container, stream):
-            if graph is None:
-                time = (origin if frame.time is None else frame.time) - origin
-                if time + 2 * _LEAD_SECONDS < start:
-                    continue
-                graph = _graph(frame, speed)
-            for samples in _filtered(graph, frame):
-                yield time, samples
-                time += len(samples) * speed / SAMPLE_RATE
-        for samples in _filtered(graph, None) if graph else ():
-            yield time, samples
-            time += len(samples) * speed / SAMPLE_RATE
+        time = None
+        # A filter graph takes one kind of frame, and a broadcast changes kind between programmes.
+        for _, run in groupby(_frames(container, path, origin, start), _kind):
+            first = next(run)
+            if time is None:
+                time = (origin if first.time is None else first.time) - origin
+            graph = _graph(first, speed, origin + time)
+            for frame in chain([first], run, [None]):
+                for samples in _filtered(graph, frame):
+                    yield time, samples
+                    time += len(samples) * speed / SAMPLE_RATE
 
 
-def _frames(container: Any, stream: Any) -> Iterator[av.AudioFrame]:
-    for packet in container.demux(stream):
+def _kind(frame: av.AudioFrame) -> tuple[int, str, str]:
+    return frame.sample_rate, frame.format.name, frame.layout.name
+
+
+def _frames(container: Any, path: Path, origin: float, start: float) -> Iterator[av.AudioFrame]:
+    sound, video = container.streams.best("audio"), main_video_stream(container, str(path))
+    if start > _LEAD_SECONDS and not must_skim(container, path):
+        container.seek(int((origin + start - _LEAD_SECONDS) * av.time_base))
+    packets = spliced(container, video, container.demux(video, sound), sound)
+    if start > 2 * _LEAD_SECONDS:
+        wanted = origin + start - 2 * _LEAD_SECONDS
+        packets = dropwhile(lambda packet: packet.pts is not None and packet.pts * packet.time_base < wanted, packets)
+    for packet in chain(packets, [None]):
         try:
-            yield from packet.decode()
-        except av.InvalidDataError:
+            frames = sound.codec_context.decode(packet)
+        except av.FFmpegError:
             continue  # The resampler fills the hole with silence.
+        for frame in frames:
+            frame.time_base = sound.time_base
+            yield frame
 
 
-def _graph(frame: av.AudioFrame, speed: float) -> Graph:
+def _graph(frame: av.AudioFrame, speed: float, begins: float) -> Graph:
+    """Its first sample belongs at `begins` seconds on the file's clock."""
     graph = Graph()
     source = graph.add_abuffer(
         sample_rate=frame.sample_rate, format=frame.format, layout=frame.layout, time_base=frame.time_base
     )
+    anchor = "" if frame.pts is None else f":first_pts={round(begins * frame.sample_rate)}"
     # `async` makes the samples follow their time stamps, so that counting samples tells the time.
     steps = [
-        ("aresample", f"{SAMPLE_RATE}:async=1:min_hard_comp=0.02"),
+        ("aresample", f"{SAMPLE_RATE}:async=1:min_hard_comp=0.02{anchor}"),
         ("aformat", "sample_fmts=flt:channel_layouts=stereo"),
     ]
     # One atempo goes down to half speed.

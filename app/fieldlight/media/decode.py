@@ -12,20 +12,25 @@ from av.filter import Graph
 from av.video.stream import VideoStream
 
 from fieldlight import limits
+from fieldlight.media.seeking import from_key_frame
+from fieldlight.media.splices import may_jump, spliced
+from fieldlight.media.stamps import StampSorter, Timed
 
 _log = logging.getLogger(__name__)
-
-Timed = tuple[av.VideoFrame, float]
 
 # FFmpeg's own VP8 and VP9 decoders drop the alpha channel.
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 _FRAME_THREADS_ABOVE = 1280 * 720
-_LONGEST_BROADCAST_GAP = 10.0
 
 
-def decode_frames(container: InputContainer, stream: VideoStream, name: str) -> Iterator[av.VideoFrame]:
-    """Every frame that can be decoded. Damage is skipped, with one warning."""
-    decoder = _decoder(stream)
+def decode_frames(
+    container: InputContainer, stream: VideoStream, name: str, skim_to: int | None = None
+) -> Iterator[av.VideoFrame]:
+    """Every frame that can be decoded, or those from the key frame before the stamp `skim_to`.
+
+    Damage is skipped, with one warning.
+    """
+    decoder, sorter = _decoder(stream), StampSorter()
     warned = False
     end = 0.0
 
@@ -45,16 +50,25 @@ def decode_frames(container: InputContainer, stream: VideoStream, name: str) -> 
             warn("damaged or truncated")
         return frames
 
-    try:
-        for packet in container.demux():
-            if packet.pts is not None and packet.time_base:
-                end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
-            if packet.stream_index == stream.index and packet.size:
-                yield from decode(packet)
-    except (av.FFmpegError, IndexError) as error:
-        warn(f"damaged or truncated ({error})")
-    yield from decode(None)
-    promised = (container.duration or 0) / av.time_base
+    def demux() -> Iterator[Any]:
+        nonlocal end
+        try:
+            for packet in container.demux():
+                if packet.pts is not None and packet.time_base:
+                    end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
+                yield packet
+        except (av.FFmpegError, IndexError) as error:
+            warn(f"damaged or truncated ({error})")
+
+    packets = spliced(container, stream, demux())
+    for packet in packets if skim_to is None else from_key_frame(packets, skim_to):
+        if packet.pts is not None and decoder.has_b_frames and not packet.is_discard:
+            sorter.expect(packet.pts)
+        yield from sorter.sorted(decode(packet))
+    yield from sorter.sorted(decode(None))
+    yield from sorter.rest()
+    # A broadcast format promises nothing: its length is a guess from its last stamps.
+    promised = 0 if may_jump(container) else (container.duration or 0) / av.time_base
     if end and end < promised - max(0.25, 2 / float(stream.average_rate or 25)):
         warn(f"truncated: it ends at {end:.2f} s of {promised:.2f} s")
 
@@ -69,26 +83,6 @@ def _decoder(stream: VideoStream) -> Any:
     if stream.width * stream.height > _FRAME_THREADS_ABOVE:
         decoder.thread_type = "AUTO"
     return decoder
-
-
-def with_times(
-    frames: Iterator[av.VideoFrame], time_base: float, origin: float, rate: float, may_jump: bool
-) -> Iterator[Timed]:
-    """Seconds from `origin`, always rising. A stamp that is missing or steps back is replaced.
-
-    `may_jump` is for broadcast streams, where a long step forward is a splice and not a pause.
-    """
-    previous: float | None = None
-    step = 1 / rate
-    for frame in frames:
-        expected = 0.0 if previous is None else previous + step
-        time = expected if frame.pts is None else frame.pts * time_base - origin
-        jumped = may_jump and time > expected + _LONGEST_BROADCAST_GAP
-        if previous is not None and (time <= previous + 1e-9 or jumped):
-            origin += time - expected
-            time = expected
-        previous, step = time, (frame.duration or 0) * time_base or 1 / rate
-        yield frame, time
 
 
 def deinterlaced(frames: Iterator[Timed]) -> Iterator[Timed]:

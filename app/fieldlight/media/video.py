@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +11,23 @@ import av
 from fieldlight.errors import FieldlightError
 from fieldlight.media.container import main_video_stream, not_media, open_container
 from fieldlight.media.convert import Converter
-from fieldlight.media.decode import Timed, decode_frames, deinterlaced, with_times
+from fieldlight.media.decode import decode_frames, deinterlaced
+from fieldlight.media.seeking import last_moment, must_skim
 from fieldlight.media.source import TIME_TOLERANCE, USUAL_RATE, InputOptions, Pictures, Source
+from fieldlight.media.splices import MOST_REORDERED, may_jump
+from fieldlight.media.stamps import Timed, seconds_shown, with_times
 from fieldlight.media.stream_tags import read_stream_tags
 
 # Above this, a "rate" is only the container's clock.
 _FASTEST_RATE = 500
-_MAY_JUMP = 0x200  # AVFMT_TS_DISCONT
+# An index may land past the point or between key frames: then go further back.
+_LEAD_SECONDS = (0.0, 2.0, 15.0, 120.0)
+# A key frame's stamp and deinterlacing depend on the frames before it, so a seek must run in past it.
+_RUN_IN_FRAMES = 2
+# After a seek in these formats, FFmpeg gives the first few packets the wrong stamps.
+_SLOW_TO_SETTLE = ("asf", "mpeg")
+# Their frames are drawn over earlier ones, whatever the key frame flags say.
+_ANIMATIONS = ("gif", "apng")
 
 
 class VideoSource(Source):
@@ -39,13 +49,13 @@ class VideoSource(Source):
     def _frames_before(self, start: float) -> Iterator[Timed]:
         """Frames from some point at or before `start`."""
         opening, first, self._opening, self._first = self._opening, self._first, None, None
-        # An index may land past the point or between key frames: then go further back.
-        for lead in (0.0, 2.0, 15.0):
-            if self.is_seekable and self._has_timestamps and start > lead:
-                with closing(self._decode(start - lead)) as frames:
-                    landed = next(frames, None)
-                    if landed and landed[0].key_frame and landed[1] <= start + TIME_TOLERANCE:
-                        yield from chain([landed], frames)
+        for lead in _LEAD_SECONDS if self._can_jump else ():
+            seek = start - lead - self._run_in / self.rate
+            if seek > 0:
+                with closing(self._decode(seek)) as frames:
+                    landed = list(islice(frames, self._run_in))
+                    if len(landed) == self._run_in and landed[-1][1] <= start + TIME_TOLERANCE:
+                        yield from chain(landed[-1:], frames)
                         return
         if opening and first:
             yield first
@@ -60,12 +70,15 @@ class VideoSource(Source):
         with open_container(self.name, self._target) as container:
             stream = main_video_stream(container, self.name)
             time_base = float(stream.time_base or 0)
-            if seek:
+            stamp = int((seek + self._origin) / time_base) if seek else None
+            if stamp is not None and not self._skims:
                 try:
-                    container.seek(int((seek + self._origin) / time_base), stream=stream)
+                    container.seek(stamp, stream=stream)
                 except (av.FFmpegError, OverflowError):
                     return
-            frames = decode_frames(container, stream, self.name)
+            frames = decode_frames(container, stream, self.name, stamp)
+            if seek:
+                frames = dropwhile(lambda frame: not frame.key_frame or frame.pts is None, frames)
             if seek is None:
                 ahead = list(islice(frames, 2))
                 self._describe(container, stream, [frame.pts for frame in ahead])
@@ -74,9 +87,17 @@ class VideoSource(Source):
             if self._options.rate:
                 timed: Iterator[Timed] = ((frame, index / self.rate) for index, frame in enumerate(frames))
             else:
-                may_jump = bool(container.format.flags & _MAY_JUMP)
-                timed = with_times(frames, time_base, self._origin, self.rate, may_jump)
-            yield from deinterlaced(timed)
+                timed = with_times(frames, time_base, self._origin, self.rate)
+            yield from deinterlaced(self._noting_the_end(timed, 0 if self._options.rate else time_base))
+
+    def _noting_the_end(self, frames: Iterator[Timed], time_base: float) -> Iterator[Timed]:
+        """Headers may be wrong or silent about the length. The last frame isn't."""
+        end = None
+        for frame, time in frames:
+            end = time + seconds_shown(frame, time_base, self.rate)
+            yield frame, time
+        if end and not self.is_still:
+            self.duration = end
 
     def _describe(self, container: Any, stream: Any, first_stamps: list[int | None]) -> None:
         rates = [float(rate or 0) for rate in (self._options.rate, stream.average_rate, stream.guessed_rate)]
@@ -86,7 +107,13 @@ class VideoSource(Source):
         self._has_timestamps = len(set(stamps)) == 2 and not self._options.rate
         self.is_still = len(first_stamps) == 1
         self.frame_count = stream.frames or None
-        if self._has_timestamps and stream.duration:
+        self._can_jump = self.is_seekable and self._has_timestamps and container.format.name not in _ANIMATIONS
+        self._skims = self._can_jump and must_skim(container, self._target)
+        settles_slowly = container.format.name in _SLOW_TO_SETTLE and not self._skims
+        self._run_in = _RUN_IN_FRAMES + (MOST_REORDERED if settles_slowly else 0)
+        if self._skims and may_jump(container) and (end := last_moment(self.name, self._target)) is not None:
+            self.duration = end - self._origin
+        elif self._has_timestamps and stream.duration:
             self.duration = float(stream.duration * stream.time_base)
         elif self._has_timestamps and container.duration:
             self.duration = container.duration / av.time_base
