@@ -24,7 +24,7 @@ _PAN_SECONDS = 2
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "A picture shows the frame at --start, or the next where motion must be found first. "
+        "A picture shows the frame on screen at --start, or the next where motion must be found first. "
         "With --frames it shows the last of that many."
     )
     parser.add_argument("input", metavar="INPUT_OR_RECORDING", help=f"a recording, {shared.INPUT_HELP}")
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
         if export.needs_motion:
             raise FieldlightError("a recording has no original to find the motion in. Export its source instead")
         recording = RecordingReader(Path(arguments.input), shared.shown_on_of(arguments))
-        frames = replayed(headless_gpu(), recording, arguments.start, count)
+        frames = replayed(headless_gpu(), recording, arguments.start, count, on_screen=not export.is_movie)
         rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
     else:
         source = open_source(arguments.input, reading)

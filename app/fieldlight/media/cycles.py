@@ -37,23 +37,27 @@ def given_cycle_rate(source: Source, cycle_rate: float | None) -> float | None:
 
 
 def read_cycles(
-    source: Source, start: float = 0.0, cycles: int | None = None, cycle_rate: float | None = None
+    source: Source,
+    start: float = 0.0,
+    cycles: int | None = None,
+    cycle_rate: float | None = None,
+    on_screen: bool = False,
 ) -> Generator[Picture, None, None]:
     """A picture for each of at most `cycles` cycles. Without a rate, each frame is one cycle."""
     if cycle_rate is None:
-        yield from read_pictures(source, start, cycles)
+        yield from read_pictures(source, start, cycles, on_screen)
     elif isinstance(source, PannedSource) and source.unpanned.is_still:
-        yield from read_pictures(source.at_cycle_rate(cycle_rate), start, cycles)
+        yield from read_pictures(source.at_cycle_rate(cycle_rate), start, cycles, on_screen)
     elif isinstance(source, PannedSource):
-        with closing(read_cycles(source.unpanned, start, cycles, cycle_rate)) as pictures:
+        with closing(read_cycles(source.unpanned, start, cycles, cycle_rate, on_screen)) as pictures:
             yield from source.scroll(pictures, cycle_rate)
     elif source.is_still:
-        (picture,) = read_pictures(source, start, 1)
+        (picture,) = read_pictures(source, start, 1, on_screen)
         yield from repeat(picture, cycles or math.ceil(STILL_SECONDS * cycle_rate))
     else:
         # An endless source stops at its nominal end unless it is asked for a number of frames.
         frames = math.ceil(cycles * source.rate / cycle_rate) + 1 if cycles and source.is_endless else None
-        with closing(read_pictures(source, start, frames)) as pictures:
+        with closing(read_pictures(source, start, frames, on_screen)) as pictures:
             yield from islice(at_cycle_rate(pictures, cycle_rate, 1 / source.rate), cycles)
 
 

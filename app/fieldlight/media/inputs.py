@@ -13,6 +13,7 @@ from fieldlight import limits
 from fieldlight.errors import FieldlightError
 from fieldlight.media.cameras import open_camera
 from fieldlight.media.container import NotMedia
+from fieldlight.media.on_screen import from_on_screen
 from fieldlight.media.panning import PannedSource
 from fieldlight.media.patterns import PREFIX, PatternSource
 from fieldlight.media.pipes import Pipe
@@ -107,9 +108,16 @@ def is_camera(name: str) -> bool:
     return name.startswith((CAMERA, "/dev/video")) and not Path(name).is_file()
 
 
-def read_pictures(source: Source, start: float = 0.0, frames: int | None = None) -> Pictures:
-    """At most `frames` pictures from `start` seconds on, decoded ahead on their own thread."""
-    pictures: Any = (picture for picture in source.pictures(start) if picture.time >= start - TIME_TOLERANCE)
+def read_pictures(source: Source, start: float = 0.0, frames: int | None = None, on_screen: bool = False) -> Pictures:
+    """At most `frames` pictures, decoded ahead on their own thread.
+
+    The first is the first at or after `start` seconds, or with `on_screen` the one that is showing then.
+    """
+    pictures: Any
+    if on_screen and start:
+        pictures = from_on_screen(source, start)
+    else:
+        pictures = (picture for picture in source.pictures(start) if picture.time >= start - TIME_TOLERANCE)
     if frames is None and source.is_endless and (duration := source.duration):
         pictures = takewhile(lambda picture: picture.time < duration - TIME_TOLERANCE, pictures)
     found = False

@@ -31,17 +31,18 @@ def cycles_with_motion(
     cycle_rate: float | None,
     cycle_seconds: float,
     flow: Callable[[], "ReferenceFlow"],
+    on_screen: bool = False,
 ) -> Generator[tuple[Picture, Vectors], None, None]:
     """The pictures of `read_cycles`. A cycle lasts `cycle_seconds` of the video, as `Engine.cycle_seconds` has it."""
     panned = source if isinstance(source, PannedSource) else None
     unpanned = panned.unpanned if panned else source
     if unpanned.is_still:
         pan = np.full((1, 1, 2), panned.pan if panned else 0, np.float32)
-        yield from zip(read_cycles(source, start, cycles, cycle_rate), repeat(lambda: pan))
+        yield from zip(read_cycles(source, start, cycles, cycle_rate, on_screen), repeat(lambda: pan))
         return
     # Up to the next picture, so that a frame's motion doesn't depend on where the reading stops.
     further = cycles and cycles + math.ceil(_LONGEST_HOLD * (cycle_rate or source.rate) / source.rate)
-    with closing(read_cycles(unpanned, start, further, cycle_rate)) as pictures:
+    with closing(read_cycles(unpanned, start, further, cycle_rate, on_screen)) as pictures:
         moving = islice(_with_flow(pictures, cycle_seconds, flow()), cycles)
         yield from _scrolled(moving, panned.pan, cycle_rate or source.rate) if panned else moving
 

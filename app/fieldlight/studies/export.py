@@ -2,6 +2,7 @@
 
 import logging
 import math
+from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -119,21 +120,28 @@ def _with_motion(
     export: Export, source: Source, start: float, cycles: int | None, cycle_rate: float | None, cycle_seconds: float
 ) -> Iterator[tuple[Picture, Array | None]]:
     """An eye follows the true motion. Without one, the motion view shows what the methods find."""
+    on_screen = not export.is_movie
     if export.follows:
         flow = partial(reference_flow, keeps=False)
-        for picture, vectors in cycles_with_motion(source, start, cycles, cycle_rate, cycle_seconds, flow):
+        for picture, vectors in cycles_with_motion(source, start, cycles, cycle_rate, cycle_seconds, flow, on_screen):
             yield picture, vectors()
         return
     sighting = None
-    for picture in read_cycles(source, start, cycles, cycle_rate):
+    for picture in read_cycles(source, start, cycles, cycle_rate, on_screen):
         sighting = sighting_after(sighting, picture)
         yield picture, sighting.vectors(cycle_seconds) if export.view == "motion" else None
 
 
-def replayed(gpu: Gpu, recording: RecordingReader, start: float, frames: int | None) -> Iterator[Cycle]:
+def replayed(
+    gpu: Gpu, recording: RecordingReader, start: float, frames: int | None, on_screen: bool
+) -> Iterator[Cycle]:
+    """From the first frame at or after `start`, or with `on_screen` from the one that is showing then."""
     times = recording.steady_times()
-    first = next((number for number, time in enumerate(times) if time >= start - TIME_TOLERANCE), None)
-    if first is None:
+    if on_screen:
+        first = bisect_right([*times, times[-1] + 1 / recording.rate], start + TIME_TOLERANCE) - 1
+    else:
+        first = bisect_left(times, start - TIME_TOLERANCE)
+    if first == len(times):
         raise FieldlightError(f"{recording.path} has no frame at or after {start:g} s. Give an earlier --start")
     for time, fields in zip(times[first:], islice(recording.fields(first), frames), strict=False):
         with gpu:
