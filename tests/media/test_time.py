@@ -63,3 +63,9 @@ def test_sound_stays_with_the_picture_across_a_change(suffix, before, after, off
         loud = blocks[0][0] + np.flatnonzero(abs(np.concatenate([b for _, b in blocks])[:, 0]) > 0.1) / SAMPLE_RATE
         onsets = loud[np.diff(loud, prepend=-1) > 0.3]
         assert onsets[onsets > start] == pytest.approx(beeps[beeps > start], abs=0.04)
+
+
+def test_a_single_slide_lasts_as_long_as_its_stamp_says(cli):
+    encode([flat(90)], "a.mp4", "-pix_fmt", "yuv420p", rate="1/3")
+    cli("export", "a.mp4", "--start", 2.5, "-o", "a.png", "-p", "rgb")
+    assert abs(np.asarray(Image.open("a.png"), int) - 90).max() <= 2

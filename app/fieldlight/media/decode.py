@@ -32,7 +32,6 @@ def decode_frames(
     """
     decoder, sorter = _decoder(stream), StampSorter()
     warned = False
-    end = 0.0
 
     def warn(problem: str) -> None:
         nonlocal warned
@@ -51,7 +50,7 @@ def decode_frames(
         return frames
 
     def demux() -> Iterator[Any]:
-        nonlocal end
+        end = 0.0
         try:
             for packet in container.demux():
                 if packet.pts is not None and packet.time_base:
@@ -59,6 +58,10 @@ def decode_frames(
                 yield packet
         except (av.FFmpegError, IndexError) as error:
             warn(f"damaged or truncated ({error})")
+        # A broadcast format promises nothing: its length is a guess from its last stamps.
+        promised = 0 if may_jump(container) else (container.duration or 0) / av.time_base
+        if end and end < promised - max(0.25, 2 / float(stream.average_rate or 25)):
+            warn(f"truncated: it ends at {end:.2f} s of {promised:.2f} s")
 
     packets = spliced(container, stream, demux())
     for packet in packets if skim_to is None else from_key_frame(packets, skim_to):
@@ -67,10 +70,6 @@ def decode_frames(
         yield from sorter.sorted(decode(packet))
     yield from sorter.sorted(decode(None))
     yield from sorter.rest()
-    # A broadcast format promises nothing: its length is a guess from its last stamps.
-    promised = 0 if may_jump(container) else (container.duration or 0) / av.time_base
-    if end and end < promised - max(0.25, 2 / float(stream.average_rate or 25)):
-        warn(f"truncated: it ends at {end:.2f} s of {promised:.2f} s")
 
 
 def _decoder(stream: VideoStream) -> Any:

@@ -96,7 +96,7 @@ class VideoSource(Source):
         for frame, time in frames:
             end = time + seconds_shown(frame, time_base, self.rate)
             yield frame, time
-        if end and not self.is_still:
+        if end:
             self.duration = end
 
     def _describe(self, container: Any, stream: Any, first_stamps: list[int | None]) -> None:
