@@ -2,7 +2,7 @@
 
 import pytest
 
-from fieldlight.media import seeking
+from fieldlight.media import seeking, video
 from fieldlight.media.inputs import open_source
 from numbered import assert_in_time, assert_seeks_as_it_plays, joined, number_of, numbered
 from support import decode, ffmpeg
@@ -77,3 +77,15 @@ def test_a_variable_rate(suffix):
     whole = list(source.pictures())
     assert [picture.time for picture in whole] == pytest.approx([number_of(picture) ** 2 / 25 for picture in whole])
     assert_seeks_as_it_plays(source, whole, every=3)
+
+
+@pytest.mark.parametrize("skimmed_bytes", [0, 1 << 30])
+@pytest.mark.parametrize("suffix", ["mp4", "mkv", "avi", "flv", "asf", "ts", "mpg"])
+def test_a_seek_decodes_little(suffix, skimmed_bytes, monkeypatch):
+    monkeypatch.setattr(seeking, "_ALWAYS_SKIMMED_BYTES", skimmed_bytes)
+    codec = "mpeg2video" if suffix == "mpg" else "libx264"
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=s=64x48:d=20", "-g", 25, "-bf", 2, "-c:v", codec, f"a.{suffix}")
+    source, decoded, decode_frames = open_source(f"a.{suffix}"), [], video.decode_frames
+    monkeypatch.setattr(video, "decode_frames", lambda *given: (decoded.append(1) or f for f in decode_frames(*given)))
+    assert next(source.pictures(18.5)).time == pytest.approx(18.48)
+    assert 0 < len(decoded) < 125

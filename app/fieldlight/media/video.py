@@ -22,6 +22,8 @@ from fieldlight.media.stream_tags import read_stream_tags
 _FASTEST_RATE = 500
 # An index may land past the point or between key frames: then go further back.
 _LEAD_SECONDS = (0.0, 2.0, 15.0, 120.0)
+# Without an index, FFmpeg lands on any packet. The key frame before it is seldom further back than this.
+_BROADCAST_KEY_SECONDS = 10.0
 # A key frame's stamp and deinterlacing depend on the frames before it, so a seek must run in past it.
 _RUN_IN_FRAMES = 2
 # After a seek in these formats, FFmpeg gives the first few packets the wrong stamps.
@@ -52,7 +54,7 @@ class VideoSource(Source):
         for lead in _LEAD_SECONDS if self._can_jump else ():
             seek = start - lead - self._run_in / self.rate
             if seek > 0:
-                with closing(self._decode(seek)) as frames:
+                with closing(self._decode(seek, lead)) as frames:
                     landed = list(islice(frames, self._run_in))
                     if len(landed) == self._run_in and landed[-1][1] <= start + TIME_TOLERANCE:
                         yield from chain(landed[-1:], frames)
@@ -65,15 +67,19 @@ class VideoSource(Source):
         else:
             raise FieldlightError(f"{self.name} can be read only once. Save it to a file first")
 
-    def _decode(self, seek: float | None) -> Generator[Timed, None, None]:
-        """Decode from near `seek` seconds. With None, from the top, and learn about the stream on the way."""
+    def _decode(self, seek: float | None, lead: float = 0.0) -> Generator[Timed, None, None]:
+        """Decode from near `seek` seconds. With None, from the top, and learn about the stream on the way.
+
+        The key frame to begin with is looked for from `lead` seconds earlier still.
+        """
         with open_container(self.name, self._target) as container:
             stream = main_video_stream(container, self.name)
             time_base = float(stream.time_base or 0)
             stamp = int((seek + self._origin) / time_base) if seek else None
             if stamp is not None and not self._skims:
+                lead += _BROADCAST_KEY_SECONDS if may_jump(container) else 0
                 try:
-                    container.seek(stamp, stream=stream)
+                    container.seek(stamp - round(min(lead, seek or 0) / time_base), stream=stream)
                 except (av.FFmpegError, OverflowError):
                     return
             frames = decode_frames(container, stream, self.name, stamp)
