@@ -1,29 +1,49 @@
-"""Sources made of still pictures: one file, a numbered sequence, or an animation that only Pillow reads."""
+"""Sources made of still pictures: one file, a numbered sequence, or an animated picture."""
 
 import re
 from pathlib import Path
 
-from PIL import ImageSequence
-
 from fieldlight.errors import FieldlightError
-from fieldlight.media.container import first_frame, not_media
+from fieldlight.media.container import first_frame
 from fieldlight.media.convert import Converter
+from fieldlight.media.picture import Picture
+from fieldlight.media.readers.animation import AnimationSource
+from fieldlight.media.readers.decoded import Animation, Decoded
+from fieldlight.media.readers.dispatch import Undecodable, decoding, read_file
 from fieldlight.media.source import TIME_TOLERANCE, USUAL_RATE, InputOptions, Pictures, Source
 from fieldlight.media.stills import open_image, read_still
 
 _COUNTER = re.compile(r"(.*)%(0\d+)?d(.*)")
 
 
-def image_source(path: Path, options: InputOptions) -> Source | None:
-    """None if the file is for FFmpeg: a video, an animated GIF or PNG, or a format that Pillow lacks."""
-    image = open_image(path)
-    if image is None:
+def image_source(path: Path, options: InputOptions, name: str | None = None) -> Source | None:
+    """None if the file is for FFmpeg: a video, an animated GIF or PNG, or a format with no other reader."""
+    name = name or str(path)
+    content = _read_file(path, name)
+    if isinstance(content, Animation) and len(content.delays) > 1:
+        return AnimationSource(name, content, options)
+    if content is None:
+        image = open_image(path)
+        if image is None:
+            return None
+        with image:
+            if image.format in ("GIF", "PNG") and getattr(image, "is_animated", False):
+                return None
+    return ImageFiles(name, [path], options, content)
+
+
+def _read_file(path: Path, name: str) -> Decoded | Animation | None:
+    try:
+        return read_file(path, name)
+    except Undecodable as error:
+        # Pillow can still read the top of a plain TIFF that is cut short.
+        image = open_image(path) if error.kind == "TIFF" else None
+        if image is None:
+            raise
+        with image:
+            if image.mode not in ("1", "L", "P", "RGB", "RGBA", "CMYK"):
+                raise
         return None
-    with image:
-        is_animation = image.format not in ("TIFF", "MPO") and getattr(image, "is_animated", False)
-        if is_animation:
-            return AnimatedWebp(path, options) if image.format == "WEBP" else None
-    return ImageFiles(str(path), [path], options)
 
 
 def sequence_source(pattern: Path, options: InputOptions) -> Source | None:
@@ -41,7 +61,10 @@ def sequence_source(pattern: Path, options: InputOptions) -> Source | None:
 
 
 class ImageFiles(Source):
-    def __init__(self, name: str, paths: list[Path], options: InputOptions) -> None:
+    def __init__(
+        self, name: str, paths: list[Path], options: InputOptions, first: Decoded | Animation | None = None
+    ) -> None:
+        """`first` is the first file's content, if it has been read already."""
         self.name = name
         self.rate = options.rate or USUAL_RATE
         self.frame_count = len(paths)
@@ -49,7 +72,7 @@ class ImageFiles(Source):
         self.duration = None if self.is_still else len(paths) / self.rate
         self._paths = paths
         self._converter = Converter(name, options)
-        self._first = next(self._read(0))
+        self._first = self._convert(first, name, 0.0) if first else next(self._read(0))
 
     def pictures(self, start: float = 0.0) -> Pictures:
         first = min(int((start + TIME_TOLERANCE) * self.rate), len(self._paths) - 1)
@@ -59,30 +82,18 @@ class ImageFiles(Source):
 
     def _read(self, first: int) -> Pictures:
         for index, path in enumerate(self._paths[first:], first):
-            image = open_image(path)
-            if image is None:
-                yield self._converter.convert(first_frame(path), index / self.rate)
-                continue
-            with image:
-                samples, tags, orientation = read_still(image, path)
-            yield self._converter.convert_samples(samples, tags, index / self.rate, orientation)
+            content, time = _read_file(path, str(path)), index / self.rate
+            yield self._convert(content, str(path), time) if content else self._read_common(path, time)
 
+    def _convert(self, content: Decoded | Animation, name: str, time: float) -> Picture:
+        with decoding(name, "picture"):
+            samples, tags, orientation = content if isinstance(content, Decoded) else next(content.frames_from(0))
+        return self._converter.convert_samples(samples, tags, time, orientation)
 
-class AnimatedWebp(Source):
-    def __init__(self, path: Path, options: InputOptions) -> None:
-        self.name = str(path)
-        self._path = path
-        self._converter = Converter(self.name, options)
-
-    def pictures(self, start: float = 0.0) -> Pictures:
-        image = open_image(self._path)
+    def _read_common(self, path: Path, time: float) -> Picture:
+        image = open_image(path)
         if image is None:
-            raise not_media(self.name)
+            return self._converter.convert(first_frame(path), time)
         with image:
-            time = 0.0
-            for page in ImageSequence.Iterator(image):
-                samples, tags, orientation = read_still(page, self._path)
-                end = time + (page.info.get("duration") or 100) / 1000
-                if end > start + TIME_TOLERANCE:
-                    yield self._converter.convert_samples(samples, tags, time, orientation)
-                time = end
+            samples, tags, orientation = read_still(image, path)
+        return self._converter.convert_samples(samples, tags, time, orientation)

@@ -73,7 +73,7 @@ def _file_source(name: str, path: Path, options: InputOptions) -> Source:
         # Pillow is slow to import, and video doesn't need it.
         from fieldlight.media.images import image_source
 
-        if source := image_source(path, options):
+        if source := image_source(path, options, name):
             return source
     return VideoSource(name, path, options)
 
