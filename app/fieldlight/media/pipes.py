@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldlight.errors import FieldlightError
-from fieldlight.media.readers.signatures import is_picture
+from fieldlight.media.readers.signatures import is_picture, unreadable_format
 
 _HEAD_BYTES, _CHUNK_BYTES = 64, 1 << 16
 # MP4 and QuickTime often keep their index at the end.
@@ -37,6 +37,8 @@ class Pipe(io.RawIOBase):
 
     def needs_a_file(self) -> bool:
         head = bytes(self._ahead)
+        if unreadable_format(head):
+            return True  # It is refused by name, as a file would be.
         return head[4:8] in _INDEXED or (is_picture(head) and not self._has_second_picture(head))
 
     def saved(self) -> Path:
