@@ -39,13 +39,12 @@ class Profile:
             self._transform = ImageCms.buildTransform(source, srgb, _MODES[self.space], "RGB")
         except (ImageCms.PyCMSError, OSError, UnicodeDecodeError) as error:
             raise BrokenProfile(str(error)) from error
+        self._data, self._srgb = data, srgb.tobytes()
         self.code_points = _code_points(data)
         self.transfer: str | float | None = None
         self.primaries: str | Matrix3 | None = "bt709" if self.space == "GRAY" else None
         if self.space == "RGB":
             self.primaries = _colorants_in_srgb(source, srgb)
-        if self.space == "GRAY":
-            self._grey_curve = self._convert(_LEVELS[None, :, None])[0, :, 1]
         if self.primaries is not None:
             self._find_shortcut(self.primaries)
 
@@ -57,21 +56,27 @@ class Profile:
         return replace(picture, main=main, coding=Coding(bits=8 * main.itemsize), chroma=None, alpha=None)
 
     def to_srgb(self, samples: Array) -> Array:
-        """Pillow's littleCMS works at 8 bits, so deeper RGB gets its low bits back after it."""
-        if self.space == "GRAY":
-            top = np.iinfo(samples.dtype).max
-            curve = np.interp(np.linspace(0, 255, top + 1), _LEVELS, self._grey_curve * (top / 255))
-            return np.repeat(curve.round().astype(samples.dtype)[samples[..., :1]], 3, axis=2)
-        if samples.itemsize == 1:
+        """Grey, RGB or inks as sRGB at the same depth, 8 or 16 bits."""
+        if self.space != "GRAY":
             return self._convert(samples)
-        coarse = ((samples.astype(np.int32) + 128) // 257).astype(np.uint8)
-        if self.space == "CMYK":
-            return self._convert(coarse)
-        return (samples + (self._convert(coarse).astype(np.int32) - coarse) * 257).clip(0, 65535).astype(np.uint16)
+        every_grey = np.arange(np.iinfo(samples.dtype).max + 1).astype(samples.dtype)
+        return self._convert(every_grey[None, :, None])[0][samples[..., 0]]
 
     def _convert(self, codes: Array) -> Array:
-        image = Image.frombytes(_MODES[self.space], codes.shape[1::-1], codes.tobytes())
-        return np.array(self._transform.apply(image))
+        if codes.itemsize == 1:
+            image = Image.frombytes(_MODES[self.space], codes.shape[1::-1], codes.tobytes())
+            return np.array(self._transform.apply(image))
+        # Pillow's littleCMS stops at 8 bits. Optimising would put a coarse table in place of the curves.
+        import imagecodecs
+
+        return imagecodecs.cms_transform(
+            np.ascontiguousarray(codes[..., 0] if self.space == "GRAY" else codes),
+            self._data,
+            self._srgb,
+            colorspace=self.space.lower(),
+            outcolorspace="rgb",
+            flags=imagecodecs.CMS.FLAGS.NOOPTIMIZE,
+        )
 
     def _find_shortcut(self, primaries: str | Matrix3) -> None:
         """Try the plain readings on a grid of colours: what a profile's tags claim may differ from what it does."""
