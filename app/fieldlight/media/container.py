@@ -11,6 +11,7 @@ from av.video.stream import VideoStream
 
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
+from fieldlight.media.png_tags import is_animated_png
 
 # FFmpeg would draw any text file as terminal art.
 _TEXT_ART = ("tty", "bin", "xbin", "adf", "idf")
@@ -40,6 +41,8 @@ def open_container(name: str, target: Any) -> InputContainer:
     if isinstance(target, Device):
         driver, location, options = target.driver, target.location, options | target.options
     try:
+        if isinstance(target, Path) and target.is_file() and is_animated_png(target):
+            driver = "apng"
         container = av.open(location, "r", format=driver, options=options, metadata_errors="replace")
     except (av.FFmpegError, OSError) as error:
         if isinstance(target, Device):

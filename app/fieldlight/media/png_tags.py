@@ -5,6 +5,7 @@ import struct
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import IO
 
 from fieldlight.media.tags import UNSPECIFIED, ColourTags
@@ -17,7 +18,7 @@ _SRGB = ColourTags(primaries=1, transfer=13)
 
 def png_tags(file: IO[bytes]) -> ColourTags:
     """From a file at its first chunk. As the PNG standard has it, cICP outranks a profile."""
-    chunks = dict(_colour_chunks(file))
+    chunks = dict(_header_chunks(file, _COLOUR_CHUNKS))
     if len(code_points := chunks.get(b"cICP", b"")) == 4 and tuple(code_points[:2]) != (UNSPECIFIED, UNSPECIFIED):
         primaries, transfer, _, full_range = code_points
         return ColourTags(primaries=primaries, transfer=transfer, full_range=bool(full_range), peak_nits=_peak(chunks))
@@ -29,10 +30,16 @@ def png_tags_of_header(header: bytes) -> ColourTags:
     return png_tags(io.BytesIO(header.removeprefix(SIGNATURE)))
 
 
-def _colour_chunks(file: IO[bytes]) -> Iterator[tuple[bytes, bytes]]:
+def is_animated_png(path: Path) -> bool:
+    """FFmpeg's own test takes an animation for a still when a long profile comes first."""
+    with path.open("rb") as file:
+        return file.read(len(SIGNATURE)) == SIGNATURE and any(_header_chunks(file, (b"acTL",)))
+
+
+def _header_chunks(file: IO[bytes], names: tuple[bytes, ...]) -> Iterator[tuple[bytes, bytes]]:
     while len(head := file.read(8)) == 8 and head[4:] != b"IDAT":
         length = int.from_bytes(head[:4])
-        if head[4:] in _COLOUR_CHUNKS and length <= _LARGEST_PROFILE:
+        if head[4:] in names and length <= _LARGEST_PROFILE:
             yield head[4:], file.read(length)
             length = 0
         file.seek(length + 4, io.SEEK_CUR)
