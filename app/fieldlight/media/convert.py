@@ -6,6 +6,7 @@ import av
 
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
+from fieldlight.errors import FieldlightError
 from fieldlight.media import frames
 from fieldlight.media.picture import UPRIGHT, Orientation, Picture
 from fieldlight.media.precedence import Interpreter, linear_unless_tagged
@@ -22,8 +23,8 @@ class Converter:
         self, name: str, options: InputOptions, pixel_aspect: float = 1.0, stream: StreamTags | None = None
     ) -> None:
         self._name = name
-        self._pixel_aspect = pixel_aspect
         self._stream = stream or StreamTags()
+        self._pixel_aspect = self._stream.pixel_aspect or pixel_aspect
         self._size = options.size
         self._orientation = UPRIGHT
         self._peak_nits: float | None = None
@@ -68,5 +69,11 @@ class Converter:
             self._size = orientation.turn(Size(max(1, round(width * self._pixel_aspect)), height))
             limits.check_picture_size(*self._size, self._name)
         coding, profile = self._interpreter.interpret(frame, tags, is_grey)
-        picture = self._reshaper.picture(frame, coding, orientation.turn(self._size), crop, profile is not None)
+        try:
+            picture = self._reshaper.picture(frame, coding, orientation.turn(self._size), crop, profile is not None)
+        except (av.FFmpegError, OSError) as error:
+            raise FieldlightError(
+                f"{self._name}: its pixel format, {frame.format.name}, can't be read. "
+                "Save it again as RGB or planar YCbCr of at most 16 bits"
+            ) from error
         return replace(profile.apply(picture) if profile else picture, orientation=orientation, time=time)

@@ -1,5 +1,6 @@
 """What a container says of a video stream, and what FFmpeg says of each frame's colour."""
 
+import math
 import re
 import threading
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from av.container import InputContainer
 from av.video.reformatter import ColorRange
 from av.video.stream import VideoStream
 
+from fieldlight.arrays import Size
 from fieldlight.media.frames import NO_CROP, Crop, is_float, is_xyz
 from fieldlight.media.png_tags import png_tags_of_header
 from fieldlight.media.side_data import SideData
@@ -23,15 +25,17 @@ _log_level_lock = threading.Lock()
 @dataclass(frozen=True)
 class StreamTags:
     crop: Crop = NO_CROP
-    colour: ColourTags | None = None  # In place of the frames' own.
+    # These stand in for what FFmpeg reports.
+    colour: ColourTags | None = None
+    pixel_aspect: float | None = None
 
 
 def read_stream_tags(container: InputContainer, stream: VideoStream) -> StreamTags:
-    decoder = stream.codec_context
-    if decoder.name == "apng" and decoder.extradata:
-        # FFmpeg tags only the first frame, and drops chromaticities that it has no name for.
-        return StreamTags(_crop(container, stream), png_tags_of_header(decoder.extradata))
-    return StreamTags(_crop(container, stream))
+    decoder, crop = stream.codec_context, _crop(container, stream)
+    # FFmpeg tags only an animated PNG's first frame, and drops chromaticities that it has no name for.
+    colour = png_tags_of_header(decoder.extradata) if decoder.name == "apng" and decoder.extradata else None
+    is_cropped_matroska = crop != NO_CROP and container.format.name.startswith("matroska")
+    return StreamTags(crop, colour, _aspect_before_crop(stream, crop) if is_cropped_matroska else None)
 
 
 def frame_tags(frame: av.VideoFrame, side_data: SideData) -> ColourTags:
@@ -56,6 +60,16 @@ def _png_gamma(frame: av.VideoFrame) -> float | None:
     except UnicodeDecodeError:
         return None
     return int(ratio[2]) / int(ratio[1]) if ratio else None
+
+
+def _aspect_before_crop(stream: VideoStream, crop: Crop) -> float | None:
+    """mkvmerge leaves the display size of the whole picture beside a crop. Taken at its word, that would stretch."""
+    kept = crop.remainder(Size(stream.width, stream.height))
+    if min(kept) <= 0 or not stream.sample_aspect_ratio:
+        return None
+    own = float(stream.codec_context.sample_aspect_ratio or 1)
+    shown = float(stream.sample_aspect_ratio) * kept.width / kept.height
+    return own if math.isclose(shown, own * stream.width / stream.height, rel_tol=0.002) else None
 
 
 def _crop(container: InputContainer, stream: VideoStream) -> Crop:
