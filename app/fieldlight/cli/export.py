@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     field, rate = shared.checked(options.integer(1, 16)), shared.checked(options.number(0.1, 1000))
     parser.add_argument("--field", type=field, metavar="N", help="show only the Nth field of each frame")
     parser.add_argument("--field-rate", type=rate, metavar="HZ", help="fields a second in slow motion (default: 2)")
+    parser.add_argument("--labels", action="store_true", help="add the fields' names, or the error view's scale")
     shared.add_cycle_rate(parser)
     shared.add_input(parser)
     shared.add_eye(parser, can_follow=True)
@@ -43,9 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     field = arguments.field and arguments.field - 1
-    export = Export(
-        arguments.output, arguments.view, shared.eye_of(arguments, can_follow=True), field, arguments.field_rate
-    )
+    eye = shared.eye_of(arguments, can_follow=True)
+    export = Export(arguments.output, arguments.view, eye, field, arguments.field_rate, arguments.labels)
     check_writable(export.path, arguments.force)
     check_distinct([export.path], [arguments.input, str(Path(arguments.input) / VIDEO)])
     count, reading = arguments.frames or (None if export.is_movie else 1), shared.input_options_of(arguments)

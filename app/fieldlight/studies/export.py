@@ -28,12 +28,14 @@ from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.views.catalogue import EYE_VIEWS, SLOW_SECONDS_PER_FIELD
+from fieldlight.views.labels import named_tiles, with_error_scale, with_field_names
 from fieldlight.views.movie import MOVIE_SUFFIXES, write_movie
 from fieldlight.views.shot import Shot, steady_anchor
 
 _PICTURE_OPTIONS = {".png": {}, ".jpg": {"quality": 92, "subsampling": 0}, ".jpeg": {"quality": 92, "subsampling": 0}}
 # WCAG 2 allows three flashes a second.
 _CALM_FIELD_RATE, _FASTEST_CALM_FIELD_RATE = 2.0, 3.0
+_FIELD_VIEWS = ("sequential", "slow", "lc", "backlight")
 _STEPS_PER_FADE = 12
 _STILL_SECONDS = 2
 _log = logging.getLogger(__name__)
@@ -46,13 +48,16 @@ class Export:
     eye: Eye
     field: int | None = None  # from 0
     field_rate: float | None = None
+    has_labels: bool = False
 
     def __post_init__(self) -> None:
         if not self.is_movie and self.path.suffix.casefold() not in _PICTURE_OPTIONS:
             endings = ", ".join([*MOVIE_SUFFIXES, *_PICTURE_OPTIONS])
             raise FieldlightError(f"{self.path}: the name must end in one of {endings}")
-        if (self.field is not None or self.field_rate) and self.view not in ("sequential", "slow", "lc", "backlight"):
+        if (self.field is not None or self.field_rate) and self.view not in _FIELD_VIEWS:
             raise FieldlightError("--field and --field-rate go with --view sequential, slow, lc or backlight")
+        if self.has_labels and self.view not in ("fields", "error", *_FIELD_VIEWS):
+            raise FieldlightError("--labels goes with --view fields, error, backlight, lc, sequential or slow")
         if self.follows and self.view not in (*EYE_VIEWS, "motion"):
             raise FieldlightError("--eye-speed follow goes with --view eye, error or motion")
 
@@ -178,11 +183,23 @@ def _whole(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> Iterator[tuple[
         view = "fields" if export.field is None else "sequential"
     for fields, motion in frames:
         anchor = steady_anchor(gpu, fields, anchor, export.eye) if view in EYE_VIEWS else 0
-        yield fields.time, Shot(view, export.field, export.eye, anchor, motion=motion).render(gpu, fields)
+        yield fields.time, _picture(export, gpu, fields, Shot(view, export.field, export.eye, anchor, motion=motion))
 
 
 def _in_turn(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> Iterator[Array]:
     steps = _STEPS_PER_FADE if export.view == "slow" else 1
     for fields, _ in frames:
         for step in range(steps * fields.layout.count):
-            yield Shot(export.view, step // steps, seconds=step / steps * SLOW_SECONDS_PER_FIELD).render(gpu, fields)
+            shot = Shot(export.view, step // steps, seconds=step / steps * SLOW_SECONDS_PER_FIELD)
+            yield _picture(export, gpu, fields, shot)
+
+
+def _picture(export: Export, gpu: Gpu, fields: GpuFields, shot: Shot) -> Array:
+    picture = shot.render(gpu, fields)
+    if not export.has_labels:
+        return picture
+    if shot.view == "error":
+        return with_error_scale(picture)
+    if shot.field is None:
+        return with_field_names(picture, fields.names)
+    return named_tiles([picture], [fields.names[shot.field]])

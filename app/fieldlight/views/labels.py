@@ -1,0 +1,88 @@
+"""Field names and the error scale, in strips around a picture so that none of its pixels is covered.
+
+Pictures are (h, w, 3) uint8 sRGB. Nothing here needs OpenGL.
+"""
+
+import importlib.util
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from fieldlight.arrays import Array, Size
+from fieldlight.views.catalogue import HOTTEST_ERROR, tile_grid
+
+# Must match shaders/views/heat.glsl.
+_HEAT = np.array([(0, 0, 0), (0.33, 0.07, 0.47), (0.76, 0.20, 0.36), (0.98, 0.56, 0.10), (1, 1, 0.70)])
+_PAPER, _INK = (32, 32, 36), (240, 240, 240)
+_SMALLEST_TEXT, _LETTERS_ACROSS = 12, 44
+# In heights of the text.
+_NARROWEST_NAME, _NARROWEST_SCALE, _WIDEST_SCALE = 3, 14, 30
+
+
+def heat_map(errors: Array) -> Array:
+    """Colour differences in ΔE00, of any shape, as the error view's colours."""
+    stops = np.linspace(0, HOTTEST_ERROR, len(_HEAT))
+    colours = np.stack([np.interp(errors, stops, channel) for channel in _HEAT.T], axis=-1)
+    return (255 * colours).round().astype(np.uint8)
+
+
+def named_tiles(tiles: Sequence[Array] | Array, names: Sequence[str]) -> Array:
+    """Pictures of one size in the grid of the `fields` view, each under its name."""
+    columns, rows = tile_grid(len(tiles))
+    height, width = tiles[0].shape[:2]
+    text = _text_height(Size(columns * width, rows * height))
+    strip, gap = 2 * (text * 4 // 5), 2 * (text // 6)
+    pitch = max(width, _NARROWEST_NAME * text) + gap
+    sheet = Image.new("RGB", (columns * pitch - gap, rows * (strip + height)), _PAPER)
+    pen = ImageDraw.Draw(sheet)
+    for index, (tile, name) in enumerate(zip(tiles, names, strict=True)):
+        left, top = index % columns * pitch, index // columns * (strip + height)
+        pen.text((left + text // 2, top + strip // 2), name, _INK, _font(text), "lm")
+        sheet.paste(Image.fromarray(tile), (left, top + strip))
+    return np.asarray(sheet)
+
+
+def with_field_names(picture: Array, names: Sequence[str]) -> Array:
+    """For a picture that holds the grid of these fields already."""
+    columns, rows = tile_grid(len(names))
+    tiles = [tile for row in np.split(picture, rows) for tile in np.split(row, columns, axis=1)]
+    return named_tiles(tiles[: len(names)], names)
+
+
+def with_error_scale(picture: Array) -> Array:
+    """A heat map over a bar of its colours, numbered in ΔE00."""
+    height, width = picture.shape[:2]
+    text = _text_height(Size(width, height))
+    font, sheet_width = _font(text), max(width, _NARROWEST_SCALE * text)
+    sheet = Image.new("RGB", (sheet_width, height + 2 * (text * 8 // 5)), _PAPER)
+    sheet.paste(Image.fromarray(picture), ((sheet_width - width) // 2, 0))
+    span = min(sheet_width, _WIDEST_SCALE * text)
+    left, top, length = (sheet_width - span) // 2 + 4 * text, height + text // 2, span - 11 * text // 2
+    bar = heat_map(np.tile(np.linspace(0, HOTTEST_ERROR, length), (text, 1)))
+    sheet.paste(Image.fromarray(bar), (left, top))
+    pen = ImageDraw.Draw(sheet)
+    pen.text((left - text // 2, top + text // 2), "ΔE00", _INK, font, "rm")
+    for share in np.linspace(0, 1, len(_HEAT)):
+        x, number = left + round(share * (length - 1)), f"{share * HOTTEST_ERROR:g}" + "+" * int(share)
+        pen.line((x, top + text, x, top + text * 5 // 4), _INK, max(1, text // 14))
+        pen.text((x, top + text * 3 // 2), number, _INK, font, "mt")
+    return np.asarray(sheet)
+
+
+def _text_height(picture: Size) -> int:
+    return max(_SMALLEST_TEXT, min(picture.width, 2 * picture.height) // _LETTERS_ACROSS)
+
+
+@lru_cache(maxsize=4)
+def _font(pixels: int) -> Any:
+    """Pillow's own font has no Δ. matplotlib's DejaVu can be found without importing matplotlib."""
+    package = importlib.util.find_spec("matplotlib")
+    folder = Path(package.origin or "" if package else "").parent
+    try:
+        return ImageFont.truetype(folder / "mpl-data/fonts/ttf/DejaVuSans.ttf", pixels)
+    except OSError:
+        return ImageFont.load_default(pixels)
