@@ -25,7 +25,8 @@ class Converter:
         self._name = name
         self._stream = stream or StreamTags()
         self._pixel_aspect = self._stream.pixel_aspect or pixel_aspect
-        self._size = options.size
+        self._options = options
+        self._size: Size | None = None
         self._orientation = UPRIGHT
         self._peak_nits: float | None = None
         self._interpreter = Interpreter(name, options)
@@ -66,7 +67,8 @@ class Converter:
         crop = self._stream.crop if min(self._stream.crop.remainder(whole)) > 0 else frames.NO_CROP
         if self._size is None:
             width, height = crop.remainder(whole)
-            self._size = orientation.turn(Size(max(1, round(width * self._pixel_aspect)), height))
+            natural = orientation.turn(Size(max(1, round(width * self._pixel_aspect)), height))
+            self._size = self._options.size_for(natural)
             limits.check_picture_size(*self._size, self._name)
         coding, profile = self._interpreter.interpret(frame, tags, is_grey)
         try:

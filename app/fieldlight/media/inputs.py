@@ -41,7 +41,7 @@ def panned(source: Source, options: InputOptions) -> Source:
 
 def unpanned_source(name: str, options: InputOptions) -> Source:
     path = Path(name)
-    if options.size:
+    if options.size and min(options.size):
         limits.check_picture_size(*options.size, "--size")
     if name == "-":
         return _piped_source("standard input", sys.stdin.buffer, options)

@@ -1,8 +1,11 @@
 """Checking the user's choices about how an input is read."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 from fieldlight import limits
+from fieldlight.arrays import Size
 from fieldlight.media.coding import MATRICES, PRIMARIES, TRANSFERS
 from fieldlight.media.source import InputOptions
 from fieldlight.settings import options
@@ -16,6 +19,15 @@ TAG_OPTIONS = (
     Option("range", options.choice("limited", "full"), None, "limited, full"),
     Option("rate", options.number(0.01, 1000), None, "frames a second"),
 )
+
+
+def _size(node: Node) -> Size:
+    """A side that is left out, as in 480x, is 0."""
+    text = "x".join(item.text for item in node.items) if isinstance(node.value, list) else node.text
+    if not (one_side := re.fullmatch(r"(\d+) ?[xX×]|[xX×] ?(\d+)", text)):
+        return options.size(limits.PICTURE_SIDE)(node)
+    side = options.integer(1, limits.PICTURE_SIDE)(replace(node, value=one_side[1] or one_side[2]))
+    return Size(side, 0) if one_side[1] else Size(0, side)
 
 
 def _pan(node: Node) -> tuple[float, float]:
@@ -32,6 +44,6 @@ def _pan(node: Node) -> tuple[float, float]:
 
 def input_options(**given: Any) -> InputOptions:
     node = node_from(given, "input")
-    sizes = (Option(name, options.size(limits.PICTURE_SIDE), None) for name in ("size", "raw_size"))
+    sizes = Option("size", _size, None), Option("raw_size", options.size(limits.PICTURE_SIDE), None)
     declared = (*sizes, Option("pan", _pan, None), Option("raw_format", lambda node: node.text, None), *TAG_OPTIONS)
     return InputOptions(**options.resolve(node.entries, declared, node))

@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.media.coding import Coding
@@ -54,7 +55,9 @@ class PatternSource(Source):
         self.rate = options.rate or 60.0
         self.duration = _SECONDS
         self.frame_count = round(_SECONDS * self.rate)
-        self._draw = PATTERNS[key][0](options.size or Size(960, 540))
+        size = options.size_for(Size(960, 540))
+        limits.check_picture_size(*size, name)
+        self._draw = PATTERNS[key][0](size)
         self._coding = Coding(transfer=options.transfer or "srgb", primaries=options.primaries or "bt709")
 
     def pictures(self, start: float = 0.0) -> Pictures:

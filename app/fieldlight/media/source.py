@@ -18,7 +18,7 @@ Pictures = Generator[Picture, None, None]
 class InputOptions:
     """The size to scale to, overrides for tags that are wrong or missing, and a scroll."""
 
-    size: Size | None = None
+    size: Size | None = None  # a side of 0 follows from the other
     transfer: str | None = None
     primaries: str | None = None
     matrix: str | None = None
@@ -27,6 +27,11 @@ class InputOptions:
     pan: tuple[float, float] | None = None  # pixels a cycle, to the right and down
     raw_size: Size | None = None  # of headerless video
     raw_format: str | None = None
+
+    def size_for(self, natural: Size) -> Size:
+        width, height = self.size or natural
+        aspect = natural.width / natural.height
+        return Size(width or max(1, round(height * aspect)), height or max(1, round(width / aspect)))
 
 
 class Source:
