@@ -84,6 +84,10 @@ def record(
             if job.force or (continues and not kept):
                 claimed.remove_recording()
             pictures = chain([first], pictures)
+            if source.is_still and not job.cycle_rate:
+                # Its one cycle is the settled one, as in `compare`.
+                for _ in range(engine.method.controller.settling_frames - 1):
+                    engine.skip(first)
             # Replaying the earlier frames brings the controller to the state that it had.
             for picture in islice(pictures, kept):
                 engine.skip(picture)

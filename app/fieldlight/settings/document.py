@@ -72,6 +72,8 @@ def load_yaml(path: Path) -> Node:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = mark.line + 1 if mark else 1
+        if mark and "\t" in "".join(text.split("\n")[line - 1 : line])[: mark.column + 1]:
+            raise FieldlightError(f"{path}:{line}: YAML doesn't allow a tab here. Indent with spaces") from error
         began = f" (in what starts on line {error.context_mark.line + 1})" if error.context_mark else ""
         raise FieldlightError(f"{path}:{line}: not valid YAML: {error.problem}{began}") from error
     except yaml.YAMLError as error:
