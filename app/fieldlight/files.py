@@ -2,25 +2,49 @@
 
 import errno
 import os
+import sys
+import tempfile
 import time
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fieldlight.errors import FieldlightError
 
+STANDARD_OUTPUT = Path("-")
 _RETRY_SECONDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)
 
 
 def check_writable(path: Path, force: bool) -> None:
     """Refuse early, before the work is done, an output that can't or mustn't be written."""
+    check_is_named(path)
     if path.is_dir():
         raise FieldlightError(f"{path} is a folder. Give a file name")
     if path.exists() and not force:
         raise FieldlightError(f"{path} already exists. Choose another name, or pass --force to replace it")
     if not path.absolute().parent.is_dir():
         raise FieldlightError(f"{path}: the folder {path.parent} does not exist. Create it first")
+    if not _is_device(path):
+        check_takes_files(path.absolute().parent, path)
+
+
+def check_is_named(path: Path) -> None:
+    if path == STANDARD_OUTPUT:
+        raise FieldlightError("this output can't go to standard output. Give it a name in place of -")
+
+
+def check_takes_files(folder: Path, output: Path) -> None:
+    """Only trying tells: permissions say nothing of a read-only disk."""
+    try:
+        tempfile.NamedTemporaryFile(dir=folder, prefix=".").close()
+    except OSError as error:
+        raise FieldlightError(f"{output} can't be written: {error.strerror}. Choose another folder") from error
+
+
+def _is_device(path: Path) -> bool:
+    """A pipe or a device is written into, never replaced."""
+    return path.exists() and not path.is_file()
 
 
 def check_distinct(outputs: Sequence[Path], inputs: Sequence[str | Path]) -> None:
@@ -62,13 +86,25 @@ def atomic_path(path: Path) -> Iterator[Path]:
     try:
         yield temporary
         replace_patiently(temporary, path)
+    except OSError as error:
+        if error.filename and temporary.name not in str(error.filename):
+            raise
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
 
 
 def write_text(path: Path, text: str) -> None:
-    with atomic_path(path) as temporary:
-        temporary.write_text(text, encoding="utf-8", errors="replace", newline="")
+    content = text.encode(errors="replace")
+    if path == STANDARD_OUTPUT:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+    elif _is_device(path):
+        path.write_bytes(content)
+    else:
+        with atomic_path(path) as temporary:
+            temporary.write_bytes(content)
 
 
 def unused_path(folder: Path, stem: str, suffix: str = "") -> Path:

@@ -1,6 +1,8 @@
 """Arguments that several commands share."""
 
 import argparse
+import logging
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from fieldlight.settings.defaults import load_defaults
 from fieldlight.settings.document import Node
 
 INPUT_HELP = "a video, a picture, numbered pictures (shot%%04d.png), pattern:demo, camera:0, or - for standard input"
+_log = logging.getLogger(__name__)
 
 
 def checked(parse: options.Parser) -> Callable[[str], Any]:
@@ -32,24 +35,53 @@ def checked(parse: options.Parser) -> Callable[[str], Any]:
     return convert
 
 
-def add_method(parser: argparse.ArgumentParser, several: bool = False) -> None:
+class _Repeatable(argparse.Action):
+    """Where a command takes one value the last one counts, and where it takes several `every` has them all."""
+
+    def __call__(self, parser: Any, arguments: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        earlier = getattr(arguments, self.dest)
+        if earlier not in (None, value) and not self.const:
+            _log.warning("this command takes one %s, so %s is used and %s is not", flag, value, earlier)
+        vars(arguments).setdefault(f"every_{self.dest}", []).append(value)
+        setattr(arguments, self.dest, value)
+
+
+def every(arguments: argparse.Namespace, key: str) -> list[str]:
+    """The names that a flag was given, between commas or by repeating it."""
+    given = getattr(arguments, f"every_{key}", [])
+    return list(dict.fromkeys(name for each in given for name in pipeline_names(each)))
+
+
+def add_method(parser: argparse.ArgumentParser, several: bool = False, several_displays: bool = False) -> None:
     what = "names or YAML files, separated by commas" if several else "a name or a YAML file (default: rgbd)"
-    parser.add_argument("-p", "--pipeline", metavar="A,B,..." if several else "PIPELINE", help=what)
-    parser.add_argument("--display", metavar="NAME|FILE", help="the panel to simulate (default: ideal)")
+    metavar = "A,B,..." if several else "PIPELINE"
+    parser.add_argument("-p", "--pipeline", action=_Repeatable, const=several, metavar=metavar, help=what)
+    panel = "the panel to simulate (default: ideal)"
+    parser.add_argument("--display", action=_Repeatable, const=several_displays, metavar="NAME|FILE", help=panel)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a pipeline option")
 
 
-def add_shown_on(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--shown-on", metavar="NAME|FILE", help="solve for --display, but show on this one")
+def add_shown_on(parser: argparse.ArgumentParser, several: bool = False) -> None:
+    what = "solve for --display, but show on this one"
+    parser.add_argument("--shown-on", action=_Repeatable, const=several, metavar="NAME|FILE", help=what)
+
+
+def _seconds(node: Node) -> float:
+    """A number, or minutes and seconds as 1:02.5, with hours before them if need be."""
+    if ":" not in node.text:
+        return options.number(0, 1e9)(node)
+    if not (clock := re.fullmatch(r"(?:(\d{1,5}):(?=[0-5]?\d:))?(\d{1,7}):([0-5]?\d(?:\.\d*)?)", node.text)):
+        raise node.error(f"{node.text[:40]!r} is not a time. Write seconds, or 1:30, or 1:02:30.5")
+    return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3])
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the input")
     group.add_argument("--frames", type=checked(options.integer(1, 10**12)), metavar="N", help="stop after N frames")
+    group.add_argument("--start", type=checked(_seconds), default=0.0, metavar="S", help="seconds, or a time as 1:30")
     group.add_argument(
-        "--start", type=checked(options.number(0, 1e9)), default=0.0, metavar="S", help="start at S seconds"
+        "--size", metavar="WxH", help="scale to exactly this size. 480x and x270 keep the aspect, and 480 is 480x480"
     )
-    group.add_argument("--size", metavar="WxH", help="scale the picture to this size")
     group.add_argument(
         "--pan", metavar="DX,DY", help="scroll by so many pixels a cycle, right and down, wrapping round"
     )

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    for pipeline in shared.pipeline_names(shared.pipeline_of(arguments)):
+    for pipeline in shared.every(arguments, "pipeline") or [shared.pipeline_of(arguments)]:
         source = open_source(arguments.input, shared.input_options_of(arguments))
         frames = arguments.frames or (120 if source.is_endless else None)
         speed = time_engine(shared.engine_of(arguments, pipeline), read_pictures(source, arguments.start, frames))

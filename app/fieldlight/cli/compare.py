@@ -1,6 +1,7 @@
 """fieldlight compare"""
 
 import argparse
+import contextlib
 import shlex
 import sys
 from pathlib import Path
@@ -10,7 +11,7 @@ from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import TrialProgress, stopping_on_signals
 from fieldlight.cli.table import print_table
 from fieldlight.errors import FieldlightError
-from fieldlight.files import check_distinct, check_writable, printable, write_text
+from fieldlight.files import STANDARD_OUTPUT, check_distinct, check_writable, printable, write_text
 from fieldlight.settings import options
 from fieldlight.studies.comparison import tables
 from fieldlight.studies.comparison.cache import Cache
@@ -23,11 +24,12 @@ from fieldlight.studies.comparison.trial import Reading
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "-p all takes every pipeline that the display runs. --set zones=8x8,16x16 tries each value, and takes a "
-        "display's keys too: --set timing.response_ms=1,2. --display, --shown-on and --eye-speed also take lists."
+        "display's keys too: --set timing.response_ms=1,2. --display, --shown-on and --eye-speed also take lists. "
+        "A FILE of - is standard output."
     )
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help=f"a folder, {shared.INPUT_HELP}")
-    shared.add_method(parser, several=True)
-    shared.add_shown_on(parser)
+    shared.add_method(parser, several=True, several_displays=True)
+    shared.add_shown_on(parser, several=True)
     parser.add_argument("--json", type=Path, metavar="FILE", help="write every figure, down to single frames")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write a row for each method and input")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a page with charts and pictures")
@@ -44,9 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     outputs = [path for path in (arguments.json, arguments.csv, arguments.report) if path]
-    for path in outputs:
+    if outputs.count(STANDARD_OUTPUT) > 1:
+        raise FieldlightError("only one of --json, --csv and --report can go to standard output. Give the others files")
+    files = [path for path in outputs if path != STANDARD_OUTPUT]
+    for path in files:
         check_writable(path, arguments.force)
-    check_distinct(outputs, arguments.inputs)
+    check_distinct(files, arguments.inputs)
     cache = Cache(None if arguments.no_cache else arguments.cache or resources.user_cache() / "compare")
     with stopping_on_signals(), TrialProgress() as progress:
         comparison = compare(_study(arguments), Runner(cache, progress, arguments.scheduler))
@@ -54,7 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
         for line in (tables.conditions_text(comparison), *tables.table_notes(comparison)):
             print(printable(line), file=sys.stderr)
         _write(comparison, arguments)
-        print_table(tables.summary_rows(comparison), right_from=2)
+        with contextlib.redirect_stdout(sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout):
+            print_table(tables.summary_rows(comparison), right_from=2)
     for problem in comparison.problems.values():
         print(f"fieldlight: {'left out ' * bool(comparison.rankings)}{problem}", file=sys.stderr)
     return 2 if comparison.problems else 0
@@ -65,9 +71,9 @@ def _study(arguments: argparse.Namespace) -> Study:
     reading = shared.input_options_of(arguments), arguments.start, arguments.frames, arguments.every
     return Study(
         arguments.inputs,
-        None if arguments.pipeline is None else _names(arguments.pipeline, "-p", "pipeline"),
-        _names(arguments.display, "--display", "display") if arguments.display else [],
-        _names(arguments.shown_on, "--shown-on", "display") if arguments.shown_on else [],
+        None if arguments.pipeline is None else _names(arguments, "pipeline", "-p", "pipeline"),
+        _names(arguments, "display", "--display", "display") if arguments.display else [],
+        _names(arguments, "shown_on", "--shown-on", "display") if arguments.shown_on else [],
         {key: _values(values) for key, values in shared.settings_of(arguments).items()},
         {speed: shared.eye_of(argparse.Namespace(**vars(arguments) | {"eye_speed": speed})) for speed in speeds},
         Reading(*reading, arguments.cycle_rate),
@@ -79,8 +85,8 @@ def _values(given: str) -> list[str]:
     return [value.strip() for value in given.split(",")]
 
 
-def _names(given: str, flag: str, kind: str) -> list[str]:
-    if not (names := shared.pipeline_names(given)):
+def _names(arguments: argparse.Namespace, key: str, flag: str, kind: str) -> list[str]:
+    if not (names := shared.every(arguments, key)):
         raise FieldlightError(f"{flag} names no {kind}. 'fieldlight list' shows them")
     return names
 

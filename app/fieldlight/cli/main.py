@@ -24,6 +24,7 @@ COMMANDS = {
     "list": "list the pipelines, displays, views and patterns",
     "doctor": "check OpenGL, the monitor, codecs and sound",
     "bench": "time a method, whole and by pass",
+    "completion": "print the script that completes commands in a shell",
 }
 
 
@@ -67,6 +68,8 @@ def _run(argv: list[str], owns_process: bool) -> int:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(metavar="COMMAND")
     parsers = {name: commands.add_parser(name, help=text, description=text) for name, text in COMMANDS.items()}
+    if "_ARGCOMPLETE" in os.environ:
+        importlib.import_module("fieldlight.cli.completion").answer_shell(parser, parsers)
     if not argv or argv[0].startswith("-"):
         parser.parse_args(argv or ["--help"])
     if argv[0] not in COMMANDS:

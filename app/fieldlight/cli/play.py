@@ -6,8 +6,9 @@ from pathlib import Path
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import stopping_on_signals
 from fieldlight.errors import FieldlightError
-from fieldlight.files import check_writable
+from fieldlight.files import check_takes_files, check_writable
 from fieldlight.player.launch import Launch
+from fieldlight.player.playback.playlist import playlist_of
 from fieldlight.player.player import Player
 from fieldlight.player.state import Choice
 from fieldlight.settings import options
@@ -18,7 +19,11 @@ from fieldlight.views.catalogue import VIEWS
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Press ? in the window for the keys."
     parser.add_argument(
-        "inputs", nargs="*", default=["pattern:demo"], metavar="INPUT", help=f"a recording, {shared.INPUT_HELP}"
+        "inputs",
+        nargs="*",
+        default=["pattern:demo"],
+        metavar="INPUT",
+        help=f"a folder, a recording, {shared.INPUT_HELP}",
     )
     shared.add_method(parser)
     shared.add_shown_on(parser)
@@ -48,13 +53,16 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
         check_writable(arguments.present_log, arguments.force)
     if arguments.output and arguments.output.is_file():
         raise FieldlightError(f"{arguments.output} is a file. Give -o a folder")
+    if arguments.output and arguments.output.is_dir():
+        check_takes_files(arguments.output, arguments.output)
+    reading = shared.input_options_of(arguments)
     pipelines = (arguments.split, pipeline) if arguments.split else (pipeline,)
     return Launch(
-        tuple(arguments.inputs),
+        tuple(playlist_of(arguments.inputs, reading)),
         Choice(pipelines, shared.display_of(arguments), arguments.shown_on),
         tuple(defaults["hotkey_pipelines"]),
         overrides={pipeline: shared.settings_of(arguments)},
-        input=shared.input_options_of(arguments),
+        input=reading,
         view=arguments.view,
         eye=shared.eye_of(arguments, can_follow=True),
         refresh=arguments.refresh,

@@ -6,6 +6,7 @@ import sys
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.errors import FieldlightError
+from fieldlight.files import check_is_named
 from fieldlight.media.cycles import expected_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.recording.codec import FORMATS
@@ -31,6 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise FieldlightError("--resume keeps the recording and --force replaces it. Pass one of them")
     if arguments.shown_on and not arguments.metrics:
         raise FieldlightError("--shown-on changes only the figures. Add --metrics, or give it to play or export")
+    check_is_named(arguments.output)
     job = RecordingJob(
         arguments.output,
         shared.input_options_of(arguments),
