@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fieldlight.api import Frame, Processor, pipelines, read_frames
+    from fieldlight.api.processor import Frame, Processor, pipelines, read_frames
     from fieldlight.errors import FieldlightError
     from fieldlight.pipeline.fields import Fields
     from fieldlight.recording.reader import open_recording
@@ -20,7 +20,7 @@ def __getattr__(name: str) -> Any:
     """Names load on first use, so that each command imports only what it needs."""
     if name not in __all__:
         raise AttributeError(f"module 'fieldlight' has no attribute {name!r}")
-    return getattr(import_module(f"fieldlight.{_HOMES.get(name, 'api')}"), name)
+    return getattr(import_module(f"fieldlight.{_HOMES.get(name, 'api.processor')}"), name)
 
 
 def __dir__() -> list[str]:

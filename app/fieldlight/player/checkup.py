@@ -7,7 +7,7 @@ from typing import NamedTuple
 import av
 import numpy as np
 
-from fieldlight.api import Processor
+from fieldlight.api.processor import Processor
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
