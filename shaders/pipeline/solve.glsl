@@ -10,6 +10,9 @@ const int ROLE[FIELDS] = int[](ROLES);
 const int CHANNELS = FILTERED == 1 ? 3 : FIELDS;
 
 #include SOLVE
+#if MENDS
+#include "mend.glsl"
+#endif
 
 // The light of each field at full transmittance, then the leakage of all. Only channels that can be lit
 // are stored, four to a layer; SLOT says where each is, or -1.
@@ -57,6 +60,9 @@ void solve_with(
     for (int f = 0; f < FIELDS; f++) backlight[f] = controlled_light(layers, f, row);
     target = max(target - unpacked(layers, FIELDS), 0.0);
     solve(target, backlight, open);
+#if MENDS
+    mend(target, backlight, open);
+#endif
 }
 
 // For each channel, the transmittances of a span's four pixels.

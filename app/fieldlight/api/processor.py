@@ -1,7 +1,7 @@
 """Frames and processors: the Python interface."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from fieldlight import resources
@@ -77,8 +77,15 @@ class Processor:
         pipeline: str | os.PathLike[str] = "rgbd",
         display: str | os.PathLike[str] = "ideal",
         options: Mapping[str, Any] | None = None,
+        *,
+        controller: Callable[..., Any] | None = None,
     ) -> None:
-        method, profile = load_method(pipeline, options), load_display(display)
+        """`controller` takes the place of the pipeline's own.
+
+        It is a function from (h, w, 3) float32 linear sRGB to (n, rows, columns, 3 or 4) levels in 0..1,
+        or a class whose instances are, of which `reset` makes a new one.
+        """
+        method, profile = load_method(pipeline, options, controller), load_display(display)
         self._engine: Engine | None = Engine(headless_gpu(), method, profile)
         self._meter: Meter | None = None
         self._last: GpuFields | None = None

@@ -24,13 +24,14 @@ def rounded_up(levels: Array, steps: int) -> Array:
 
 
 class PeakDimming:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, any_field_may_vary: bool = False) -> None:
         self._setup = setup
         self._cover = Cover(setup.spread, setup.zones)
         self._cuts = CutDetector()
         self._smoother = Smoother(setup.options["smoothing"])
         # Where zones overlap, dimming a field of local colours would change the mix, and so every remainder.
         is_mixed = setup.spread.overlaps and setup.zones.area > 1
+        self._seeks_varying_fields = is_mixed and any_field_may_vary
         is_peeled = setup.options["solve"] in ("peel", "refit")
         keeps_level = setup.chosen if is_mixed and is_peeled else []
         self._dimmed = [index for index in range(len(setup.kinds)) if index not in keeps_level]
@@ -52,6 +53,10 @@ class PeakDimming:
         need = peaks.result()
         scale = np.ones((*levels.shape[1:3], len(levels)))
         scale[..., self._dimmed] = self._cover.levels(need[..., self._dimmed] + self._headroom)
+        if self._seeks_varying_fields:
+            # These keep their mix only if all their zones are dimmed alike.
+            varies = np.ptp(levels, axis=(1, 2)).any(axis=-1)
+            scale[..., varies] = scale[..., varies].max(axis=(0, 1))
         if thumbnail:
             scale = self._smoother.follow(scale, self._cuts.is_cut(thumbnail.result()), never_below=True)
         if setup.options["dimming_steps"]:

@@ -77,6 +77,10 @@ class Probe(Protocol):
         """R, G, B of one pixel in each cell."""
         ...
 
+    def light(self) -> Pending:
+        """Every pixel, in linear sRGB whatever the working space. This one is not small."""
+        ...
+
     def codes(self) -> Pending:
         """(n, 3) 8-bit input codes of evenly spaced pixels."""
         ...
@@ -132,6 +136,7 @@ class Plan:
     uniforms: dict[str, Any] = field(default_factory=dict)
     caption: str = ""
     phase: int = 0  # of the order; the planner fills it in
+    sets_white_led: bool = False  # or else it takes the grey part of the fields that use it
 
     def equals(self, other: "Plan") -> bool:
         same_rest = (self.kinds, self.uniforms, self.caption) == (other.kinds, other.uniforms, other.caption)
@@ -142,7 +147,9 @@ class Controller:
     """Decides each cycle's backlight. A seek makes a new one. This base keeps the pipeline's own levels."""
 
     OPTIONS: ClassVar[Sequence[Option]] = ()
-    CHOSEN_FIELDS: ClassVar[int] = 0
+    CHOSEN_FIELDS: ClassVar[int | None] = 0  # None for any number
+    # Whether a plan that has long stood for one picture can be taken as final.
+    MAY_REST: ClassVar[bool] = True
     # Whether it puts other colours into the R, G and B fields.
     COLOURS_REMAINDER: ClassVar[bool] = False
     # Frames of a still picture after which the plan stops improving.

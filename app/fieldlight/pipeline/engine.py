@@ -63,6 +63,7 @@ class Engine:
             _log.warning("%s", method.note)
         check_display_runs(method.options, display)
         self.gpu, self.method = gpu, method
+        self._code = method.code.load() if method.code else None
         self.solved_for = Layout.of(method.options, display)
         self.layout = self.solved_for.shown_on(shown_on) if shown_on else self.solved_for
         # The seconds of video that a cycle lasts, by which motion is scaled. At 0 none is compensated.
@@ -87,9 +88,15 @@ class Engine:
 
     def check_shaders(self) -> None:
         """Raises now the error that a user's shader would raise on the first frame."""
-        if self.method.has_own_solve:
-            self.render(picture_from_array(np.zeros((4, 4, 3), np.uint8)))
-            self.restart()
+        if not self.method.has_own_solve:
+            return
+        black = picture_from_array(np.zeros((4, 4, 3), np.uint8))
+        if self._code:  # It need not work on so small a picture.
+            with self.gpu:
+                self._draw_fields(self._take_in(black).probe, Plan(self._setup(black.size).levels_with()), 0)
+        else:
+            self.render(black)
+        self.restart()
 
     def settle(self, picture: Picture) -> GpuFields:
         """The fields after the controller has had its time on a still picture."""
@@ -197,7 +204,7 @@ class Engine:
     def _begin(self, subject: _Subject) -> Callable[[], Plan]:
         size = subject.probe.picture.size
         if self._planner is None or self._planner.setup.picture != size:
-            self._planner = Planner(self.method, self._setup(size))
+            self._planner = Planner(self.method, self._setup(size), self._code)
         finish = self._planner.begin(subject.probe, self.cycle)
         self.cycle += 1
         return finish

@@ -18,7 +18,9 @@ def on_display(method: Method, display: Display) -> Method:
         return method
     values, groups, notes = dict(method.options), None, []
     zones: Size | None = backlight["zones"]
-    if zones and "zones" in method.own_keys:
+    if method.code:
+        values["zones"] = zones or values["zones"]  # The planner fits the grid that it returns to these.
+    elif zones and "zones" in method.own_keys:
         notes += [f"its own {values['zones']} zones, not the panel's {zones}"] if values["zones"] != zones else []
     elif zones and values["zones"] != _ONE_ZONE:
         # A shipped method's overlapping zones stand in for a panel's. Its blocks are a choice, and become groups.
@@ -26,7 +28,7 @@ def on_display(method: Method, display: Display) -> Method:
         has_blocks = values["spread"] == "block" and values["order"] != "shuffled"
         groups = coarser if has_blocks and coarser != zones else None
         values["zones"] = zones
-    if values["zones"] != _ONE_ZONE:
+    if method.code or values["zones"] != _ONE_ZONE:
         panel_s = with_spread(values, backlight)
         own = {key: values[key] for key in SPREAD_KEYS if key in method.own_keys}
         values = with_spread(panel_s, own)

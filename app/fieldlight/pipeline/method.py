@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,14 @@ from fieldlight import limits, resources
 from fieldlight.arrays import Size
 from fieldlight.control.dimming import DIMMING_OPTIONS
 from fieldlight.control.interface import Controller
+from fieldlight.control.own_function import OwnFunction
 from fieldlight.control.registry import CONTROLLERS
 from fieldlight.control.roles import FIELD_KINDS
 from fieldlight.control.sequence import ORDERS
 from fieldlight.display.spread import SPREAD_OPTIONS
 from fieldlight.errors import unknown_name
 from fieldlight.gpu.shader_source import ShaderText
+from fieldlight.pipeline.own_code import GivenCode, name_of
 from fieldlight.pipeline.rules import objection
 from fieldlight.settings import options
 from fieldlight.settings.document import Node, load_yaml, node_from, normal_key
@@ -66,6 +68,7 @@ class Method:
     files: list[Path]  # everything that it was read from
     has_own_solve: bool
     own_keys: frozenset[str] = frozenset()  # those that the user has set, in a file or otherwise
+    code: GivenCode | None = None  # a controller in Python
     # These are set as it is put on a display's own backlight.
     is_placed: bool = False
     groups: Size | None = None  # of zones that share their levels
@@ -81,7 +84,7 @@ class Method:
 
     @property
     def controller(self) -> type[Controller]:
-        return CONTROLLERS[self.options["controller"]]
+        return OwnFunction if self.code else CONTROLLERS[self.options["controller"]]
 
     def resolved(self) -> dict[str, Any]:
         """Everything that decides the result, as JSON holds it."""
@@ -89,16 +92,27 @@ class Method:
         return options.plain(self.options | ({"groups": self.groups} if self.groups else {})) | source
 
 
-def load_method(name: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Method:
+def load_method(
+    name: str | os.PathLike[str],
+    overrides: Mapping[str, Any] | None = None,
+    function: Callable[..., Any] | None = None,
+) -> Method:
+    """`function` takes the place of the pipeline's controller."""
     path = resources.find_yaml("pipeline", name, resources.PIPELINES)
     entries, files, solve_folder = _inherited(path, 0)
     owner = Node("", f"{path}:1")
     entries.setdefault("name", node_from(path.stem, owner.where))
+    code = None if function is None else GivenCode(function)
+    if code:
+        _drop_controller_options(entries)
+        entries.pop("controller", None)
     for key, value in (overrides or {}).items():
         _override(entries, normal_key(key), node_from(value, f"pipeline {path.stem}", normal_key(key)))
         solve_folder = Path() if normal_key(key) == "solve" else solve_folder
-    controller = CONTROLLERS[options.value_of(_CONTROLLER, entries, owner)]
+    controller = OwnFunction if code else CONTROLLERS[options.value_of(_CONTROLLER, entries, owner)]
     values = options.resolve(entries, (*COMMON_OPTIONS, *controller.OPTIONS), owner)
+    if code:
+        values["controller"] = name_of(function)
     solve_path = _find_solve(entries.get("solve") or node_from("peel", owner.where), solve_folder)
     has_own_solve = solve_path.parent != _SOLVES
     if not has_own_solve:
@@ -109,7 +123,7 @@ def load_method(name: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
     if has_own_solve:
         _check_own_solve(solve, solve_path, entries.get("uniforms"))
     own_keys = frozenset(key for key, node in entries.items() if not node.where.startswith(str(resources.PIPELINES)))
-    return Method(values, solve, [*files, *solve.files], has_own_solve, own_keys)
+    return Method(values, solve, [*files, *solve.files], has_own_solve, own_keys, code)
 
 
 def _inherited(path: Path, depth: int) -> tuple[dict[str, Node], list[Path], Path]:

@@ -6,11 +6,14 @@ from functools import partial
 
 import numpy as np
 
+from fieldlight.arrays import Size
 from fieldlight.control import sequence
 from fieldlight.control.dimming import PeakDimming
-from fieldlight.control.interface import Plan, Probe, Setup
+from fieldlight.control.interface import Controller, Plan, Probe, Setup
+from fieldlight.control.own_function import OwnFunction, panel_zones
 from fieldlight.display.backlight import group_peaks, on_zones
 from fieldlight.pipeline.method import Method
+from fieldlight.pipeline.own_code import OwnCode
 
 # A plan that has stood for this many cycles of one picture is final, and a paused picture then costs nothing.
 _RESTS_AFTER = 60
@@ -19,13 +22,27 @@ _RESTS_AFTER = 60
 class Planner:
     """For pictures of one size. A seek makes a new one."""
 
-    def __init__(self, method: Method, setup: Setup) -> None:
-        self.setup, self._groups = setup, method.groups
-        self._controller = method.controller(replace(setup, zones=method.groups or setup.zones))
-        self._dimming = PeakDimming(self.setup) if self.setup.options["dimming"] == "peak" else None
+    def __init__(self, method: Method, setup: Setup, code: OwnCode | None = None) -> None:
+        self._controller: Controller
+        if code:
+            self._controller = OwnFunction(setup, code.start(setup.options["parameters"]))
+        else:
+            self._controller = method.controller(replace(setup, zones=method.groups or setup.zones))
+        self._has_own_code = self._awaits_grid = code is not None
+        self._lay_out(setup, method.groups)
         self._probe: Probe | None = None
         self._plans: dict[int, Plan] = {}  # for this picture, by the order's phase
         self._unchanged = 0
+
+    def _lay_out(self, setup: Setup, groups: Size | None) -> None:
+        self.setup, self._groups = setup, groups
+        self._dimming = PeakDimming(setup, self._has_own_code) if setup.options["dimming"] == "peak" else None
+
+    def _adopt_grid(self, grid: Size) -> None:
+        """A user's function chooses its zones, or on a panel's own backlight, groups of them."""
+        zones = (panel_zones(self.setup.display) if grid.area > 1 else None) or grid
+        self._lay_out(replace(self.setup, zones=zones), grid if grid != zones else None)
+        self._awaits_grid = False
 
     def anticipate(self, probe: Probe) -> None:
         """Ask early for the controller's statistics of the picture that is expected next."""
@@ -51,8 +68,11 @@ class Planner:
     def _choose(self, probe: Probe, cycle: int, phase: int) -> Plan:
         values, top = self.setup.options, self.setup.display.top_level
         plan = self._controller.plan(probe)
-        kinds = plan.kinds or self.setup.kinds
-        levels = sequence.with_white_led(kinds, np.round(plan.levels * top) / top)
+        if self._awaits_grid:
+            self._adopt_grid(Size.of(plan.levels[0]))
+        kinds, levels = plan.kinds or self.setup.kinds, np.round(plan.levels * top) / top
+        if not plan.sets_white_led:
+            levels = sequence.with_white_led(kinds, levels)
         kinds, levels = sequence.in_order(values["order"], kinds, levels, cycle, values["seed"])
         if self._groups:
             levels = on_zones(levels, self.setup.zones)
@@ -66,7 +86,7 @@ class Planner:
             levels = on_zones(group_peaks(levels, self._groups), self.setup.zones)
         plan, earlier = replace(chosen, levels=levels.astype(np.float32)), self._plans.get(chosen.phase)
         if earlier and earlier.equals(plan):
-            self._unchanged += 1
+            self._unchanged += self._controller.MAY_REST
             return earlier
         self._plans[plan.phase], self._unchanged = plan, 0
         return plan

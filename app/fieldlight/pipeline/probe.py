@@ -97,6 +97,11 @@ class GpuProbe:
         return self._first(3, self._sample(grid, np.float32))
 
     @_remembered
+    def light(self) -> Pending:
+        inputs = self._source | Inputs({"cell_size": (1, 1)}, {"AS_CODES": False, "COLOUR_MODEL": False})
+        return self._first(3, self._gpu.draw("pipeline/samples", inputs, self._gpu.images.target(self._size)))
+
+    @_remembered
     def codes(self) -> Pending:
         pitch = math.ceil(math.sqrt(self._size.area / _MOST_HISTOGRAM_PIXELS))
         grid = Size(*(math.ceil(side / pitch) for side in self._size))

@@ -23,7 +23,7 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
         return "fields", "RGB is the one field of a panel with filters. For colour fields write R G B"
     if solve in ("peel", "refit", "filter", *_LIT_FIELDS_OF_SOLVE) and is_filtered != (solve == "filter"):
         return "solve", "the solve 'filter' and the field RGB go together"
-    if chosen != controller.CHOSEN_FIELDS:
+    if controller.CHOSEN_FIELDS not in (None, chosen):
         wanted = controller.CHOSEN_FIELDS
         return ("fields", f"has {chosen} D fields, but the controller '{values['controller']}' colours {wanted}")
     if solve in ("peel", "refit") and len(set(primaries)) < 3:

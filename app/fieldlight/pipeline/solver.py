@@ -10,7 +10,7 @@ import numpy as np
 
 from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
-from fieldlight.control.roles import FieldKind, Role
+from fieldlight.control.roles import FieldKind, Role, slots_of
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
@@ -19,6 +19,7 @@ from fieldlight.pipeline.gpu_fields import carry_inputs, layout_inputs
 from fieldlight.pipeline.method import Method
 
 _MIXED, _BLACK = 3, 4
+_MENDED_SOLVES = ("peel", "refit", "invert")
 _NOMINAL_LEDS = np.vstack([np.eye(3), np.ones(3)])
 
 
@@ -47,6 +48,8 @@ class Solver:
         # Where shuffled zones share their light, a primary's field has its neighbours' colours too.
         is_mingled = layout.order == "shuffled" and layout.spread.overlaps
         is_coloured = (self._is_modelled and layout.is_slow) or is_mingled or method.controller.COLOURS_REMAINDER
+        self._has_own_code, self._is_coloured = method.code is not None, is_coloured
+        self._may_mend = not method.has_own_solve and values["solve"] in _MENDED_SOLVES
         stored = self._channels_that_can_be_lit(method)
         self._tight, self._by_field = (_Packing.of(stored, aligned) for aligned in (False, True))
         self._mixings = self._mixing(self._tight), self._mixing(self._by_field)
@@ -66,6 +69,7 @@ class Solver:
             | Inputs(
                 {
                     "threshold": values["threshold"],
+                    "most_mixed_light": values["threshold"],
                     "tone": (1, 0),
                     "filter_crosstalk": optics.crosstalk,
                     "filter_separation": np.linalg.inv(optics.crosstalk),
@@ -75,6 +79,7 @@ class Solver:
                     "SOLVE": method.solve,
                     "ROLES": ", ".join(str(_role_number(kind)) for kind in layout.kinds),
                     "MOVING": False,
+                    "MENDS": False,
                     "COLOURED_REMAINDER": is_coloured,
                     "CROSSTALK": self._is_modelled and not np.array_equal(optics.crosstalk, np.eye(3)),
                     "SOLVES_CARRY": self._is_modelled,
@@ -88,6 +93,7 @@ class Solver:
         """For each field's R, G and B, then the leakage's. A channel that can't costs the shader nothing."""
         may_move = method.controller.COLOURS_REMAINDER or method.options["order"] != "fixed"
         lit = [(1, 1, 1) if may_move and kind.role is not Role.BLACK else kind.colour for kind in self._layout.kinds]
+        lit = [(1, 1, 1)] * len(lit) if method.code else lit
         leaks = self._is_modelled and self._layout.display.optics.leaks
         return np.array([*lit, (leaks,) * 3], bool).ravel()
 
@@ -106,7 +112,22 @@ class Solver:
         by_zone = levels.transpose(1, 2, 0, 3).reshape(-1, 4 * len(levels)).astype(np.float32, copy=False)
         layers = (by_zone @ self._mixings[layer_a_field]).reshape(-1, *levels.shape[1:3], 4)
         gains = zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
-        return self._inputs | carry_inputs(self._layout, picture) | packing.define | gains
+        return self._inputs | carry_inputs(self._layout, picture) | packing.define | gains | self._fitted_to(levels)
+
+    def _fitted_to(self, levels: Array) -> Inputs:
+        """A user's function may put any colour in any field. The usual colours get the usual shader."""
+        if not (self._has_own_code and self._may_mend):
+            return Inputs({})
+        kinds = self._layout.kinds
+        primaries = levels[slots_of(kinds, Role.PRIMARY)]
+        is_lit = (primaries.max(axis=(1, 2)) if self._layout.spread.overlaps else primaries) > 0
+        is_pure = is_lit.size > 0 and not is_lit[..., 3].any() and is_lit.sum(axis=-1).max() <= 1
+        is_pure = is_pure and not levels[slots_of(kinds, Role.BLACK)].any()
+        # Peeling several fields in turn can leave more than dim primaries can carry.
+        mixed = sum(kind.role in (Role.MIXED, Role.CHOSEN) for kind in kinds)
+        is_enough = mixed <= 1 or primaries[..., :3].sum(axis=0).min() >= 1
+        is_coloured = self._is_coloured or not is_pure
+        return Inputs({}, {"COLOURED_REMAINDER": bool(is_coloured), "MENDS": not (is_pure and is_enough)})
 
 
 def _role_number(kind: FieldKind) -> int:
