@@ -46,7 +46,7 @@ def _read_file(path: Path, name: str) -> Decoded | Animation | None:
         return None
 
 
-def sequence_source(pattern: Path, options: InputOptions) -> Source | None:
+def sequence_paths(pattern: Path) -> list[Path] | None:
     """The files that match a name such as `shot%04d.png`, in the order of their numbers."""
     counter = _COUNTER.fullmatch(pattern.name)
     if not counter or not pattern.parent.is_dir():
@@ -54,10 +54,16 @@ def sequence_source(pattern: Path, options: InputOptions) -> Source | None:
     before, after = (re.escape(part.replace("%%", "%")) for part in (counter[1], counter[3]))
     wanted = re.compile(rf"{before}(\d{{{int(counter[2] or 1)},}}){after}")
     found = ((wanted.fullmatch(path.name), path) for path in pattern.parent.iterdir())
-    numbered = sorted((int(match[1]), path) for match, path in found if match)
-    if not numbered:
+    return [path for _, path in sorted((int(match[1]), path) for match, path in found if match)]
+
+
+def sequence_source(pattern: Path, options: InputOptions) -> Source | None:
+    paths = sequence_paths(pattern)
+    if paths is None:
+        return None
+    if not paths:
         raise FieldlightError(f"{pattern}: no such file, and no numbered pictures match it. Check the name")
-    return ImageFiles(str(pattern), [path for _, path in numbered], options)
+    return ImageFiles(str(pattern), paths, options)
 
 
 class ImageFiles(Source):

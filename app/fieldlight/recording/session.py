@@ -1,6 +1,5 @@
 """Records an input from start to end, or from where an earlier run stopped."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import asdict, dataclass
@@ -16,10 +15,9 @@ from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions, Source
 from fieldlight.pipeline.engine import Engine
 from fieldlight.recording.background import BackgroundWriter
-from fieldlight.recording.folder import ClaimedFolder, is_recording
+from fieldlight.recording.folder import ClaimedFolder, is_recording, read_manifest
+from fieldlight.recording.provenance import check_same_source, fingerprint, source_note
 from fieldlight.recording.writer import Description, RecordingWriter
-
-_FINGERPRINT_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -37,12 +35,7 @@ class RecordingJob:
 
 def input_identity(source: Source, options: InputOptions, start: float, cycle_rate: float | None) -> dict[str, Any]:
     """Tells one input, and one way of reading it, from another, wherever the file has been moved."""
-    path = Path(source.name)
-    content = path.name
-    if path.is_file():
-        with path.open("rb") as file:
-            content = f"{path.stat().st_size}:{hashlib.sha256(file.read(_FINGERPRINT_BYTES)).hexdigest()[:16]}"
-    identity = {"fingerprint": content, "start": start, **asdict(options)}
+    identity = {"fingerprint": fingerprint(Path(source.name)), "start": start, **asdict(options)}
     return identity | {"cycle_rate": cycle_rate} if cycle_rate else identity
 
 
@@ -73,9 +66,12 @@ def record(
                 input_identity(source, job.input, job.start, job.cycle_rate),
                 job.stored_as,
                 asdict(job.eye) | _shown_on(engine) if job.eye else None,
+                source_note(source.name),
             )
             # The last frame is made again, so that a recording that lacks only its ending gets one.
             done = description.frames_to_resume_from(claimed) if continues else 0
+            if continues:
+                check_same_source(job.folder, read_manifest(job.folder).get("original"), description.original or {})
             if job.frames is not None and job.frames < done:
                 raise FieldlightError(f"{job.folder} already has {done} frames, more than --frames {job.frames}")
             kept = max(done - 1, 0)

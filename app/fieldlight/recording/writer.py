@@ -40,6 +40,7 @@ class Description:
     input: Mapping[str, Any]
     stored_as: str = "mkv"
     metrics: Mapping[str, Any] | None = None
+    original: Mapping[str, Any] | None = None  # see `source_note`
 
     def manifest(self) -> dict[str, Any]:
         return {
@@ -53,6 +54,7 @@ class Description:
             "height": self.size.height,
             "format": self.stored_as,
             "source": self.source,
+            "original": plain(self.original),
             "frame_rate": self.rate,
             "input": plain(self.input),
             "metrics": plain(self.metrics),
@@ -63,7 +65,9 @@ class Description:
     def frames_to_resume_from(self, claimed: folder.ClaimedFolder) -> int:
         stored = folder.read_manifest(claimed.path)
         for key, wanted in self.manifest().items():
-            if key not in (*_PROGRESS_KEYS, "source") and (change := _first_change(key, stored.get(key), wanted)):
+            if key not in (*_PROGRESS_KEYS, "source", "original") and (
+                change := _first_change(key, stored.get(key), wanted)
+            ):
                 raise FieldlightError(
                     "{} can't be resumed: its {} is {!s:.60}, and this run's is {!s:.60}. "
                     "Repeat the first command with --resume".format(claimed.path, *change)

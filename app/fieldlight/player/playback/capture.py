@@ -23,6 +23,7 @@ from fieldlight.player.playback.frame_queue import FrameQueue, Ready
 from fieldlight.player.state import State
 from fieldlight.recording.background import BackgroundWriter
 from fieldlight.recording.folder import ClaimedFolder
+from fieldlight.recording.provenance import source_note
 from fieldlight.recording.session import input_identity
 from fieldlight.recording.writer import Description, RecordingWriter
 from fieldlight.views.shot import Shot
@@ -31,6 +32,8 @@ _STEM = "fieldlight"
 # Frames wait in this much memory for a slow disk before any is lost.
 _BUFFER_BYTES = 192 * 1024 * 1024
 _NOTICE_SECONDS = 5.0
+# No frames are made while the source is read for its digest.
+_WHOLE_SOURCE_BYTES = 32 * 1024 * 1024
 
 
 class Take:
@@ -51,8 +54,9 @@ class Take:
         self._claimed.check_empty()
         identity = input_identity(source, launch.input, first.time, self._cycle_rate)
         layout, size = shown.solved_for, first.panes[-1].size
+        note = source_note(source.name, _WHOLE_SOURCE_BYTES) | {"played": True}
         description = Description(
-            shown.method, layout, size, source.name, self._cycle_rate or self._clip.rate, identity
+            shown.method, layout, size, source.name, self._cycle_rate or self._clip.rate, identity, original=note
         )
         frame_bytes = size.area * 4 * layout.groups * np.dtype(layout.display.code_type).itemsize
         self._writer = BackgroundWriter(
