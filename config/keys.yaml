@@ -31,6 +31,7 @@ pick_display: {keys: [d], help: pick a display}
 motion: {keys: [shift+m], help: motion on or off}
 next_view: {keys: [v], help: next view}
 previous_view: {keys: [shift+v], help: previous view}
+original: {keys: [shift+o], help: the original}
 split: {keys: [x], help: split view}
 swap_sides: {keys: [shift+x], help: swap its sides}
 eye_faster: {keys: [e], help: faster eye}

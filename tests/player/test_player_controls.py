@@ -48,6 +48,8 @@ STORY = [
     ("escape", "state.picker is None", [True]),
     ("next_view", "state.view", ["perceived"]),
     ("previous_view", "state.view", ["eye"]),
+    ("original", "state.view", ["original"]),
+    ("original", "state.view", ["eye"]),
     ("eye_faster", "str(state.eye)", ["36 px/frame right"]),
     ("eye_slower", "str(state.eye)", ["24 px/frame right"]),
     ("eye_direction", "str(state.eye)", ["24 px/frame at 45°"]),

@@ -55,7 +55,7 @@ def run(method, display="ideal", with_views=False, **options):
             fields = processor.process(PICTURE)
         results["backlight"], results["light"] = fields.backlight, fields.light()
         results |= {f"figure {key}": value for key, value in processor.measure().items()}
-        for view in [*VIEWS, "original"] if with_views else []:
+        for view in VIEWS if with_views else []:
             results[f"view {view}"] = Shot(view).render(headless_gpu(), processor._last)
     return {f"{method}{''.join(options)}/{display}/{key}": value for key, value in results.items()}
 

@@ -17,7 +17,6 @@ from fieldlight.settings import options
 from fieldlight.studies.export import Export, cycles_to_export, replayed, write_export
 from fieldlight.views.catalogue import VIEWS
 
-_VIEWS = (*VIEWS, "original")
 # A panned still's usual cycles are too few to watch.
 _PAN_SECONDS = 2
 
@@ -31,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_output(parser, "FILE", "a video (.mp4, .mov, .mkv) or a picture (.png, .jpg)")
     shared.add_method(parser)
     shared.add_shown_on(parser)
-    view = shared.checked(options.choice(*_VIEWS))
-    parser.add_argument("--view", type=view, default="eye", help=f"one of {', '.join(_VIEWS)} (default: eye)")
+    view = shared.checked(options.choice(*VIEWS))
+    parser.add_argument("--view", type=view, default="eye", help=f"one of {', '.join(VIEWS)} (default: eye)")
     field, rate = shared.checked(options.integer(1, 16)), shared.checked(options.number(0.1, 1000))
     parser.add_argument("--field", type=field, metavar="N", help="show only the Nth field of each frame")
     parser.add_argument("--field-rate", type=rate, metavar="HZ", help="fields a second in slow motion (default: 2)")
@@ -56,9 +55,9 @@ def run(arguments: argparse.Namespace) -> None:
                 "a recording has its own method, display, size, rate and motion. Export its source instead"
             )
         if export.needs_motion:
-            raise FieldlightError("a recording has no original to find the motion in. Export its source instead")
+            raise FieldlightError("a recording holds no motion. Export its source instead")
         recording = RecordingReader(Path(arguments.input), shared.shown_on_of(arguments))
-        frames = replayed(headless_gpu(), recording, arguments.start, count, on_screen=not export.is_movie)
+        frames = replayed(headless_gpu(), recording, export, arguments.start, count)
         rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
     else:
         source = open_source(arguments.input, reading)

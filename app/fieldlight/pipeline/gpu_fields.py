@@ -22,7 +22,7 @@ class GpuFields:
     backlight: Array
     time: float
     layout: Layout
-    target: GpuPicture | None = None  # a recording has none
+    target: GpuPicture | None = None  # a recording has none without its source
     caption: str = ""
     phase: int = 0  # of the order: see `sequence.phase_of`
     motion: Array | None = None  # what it is compensated for: (rows, columns, 2) pixels a cycle, right and down

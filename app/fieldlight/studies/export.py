@@ -17,6 +17,7 @@ from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.source import upload_picture
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.following import FollowingEye, PictureMotion
 from fieldlight.media.cycles import given_cycle_rate, read_cycles
@@ -26,8 +27,9 @@ from fieldlight.media.source import TIME_TOLERANCE, Source
 from fieldlight.media.true_motion import cycles_with_motion, reference_flow
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.recording.original import Original
 from fieldlight.recording.reader import RecordingReader
-from fieldlight.views.catalogue import EYE_VIEWS, SLOW_SECONDS_PER_FIELD
+from fieldlight.views.catalogue import EYE_VIEWS, SLOW_SECONDS_PER_FIELD, STAND_INS
 from fieldlight.views.labels import named_tiles, with_error_scale, with_field_names
 from fieldlight.views.movie import MOVIE_SUFFIXES, write_movie
 from fieldlight.views.shot import Shot, steady_anchor
@@ -137,21 +139,31 @@ def _with_motion(
         yield picture, sighting.vectors(cycle_seconds) if export.view == "motion" else None
 
 
-def replayed(
-    gpu: Gpu, recording: RecordingReader, start: float, frames: int | None, on_screen: bool
-) -> Iterator[Cycle]:
-    """From the first frame at or after `start`, or with `on_screen` from the one that is showing then."""
+def replayed(gpu: Gpu, recording: RecordingReader, export: Export, start: float, frames: int | None) -> Iterator[Cycle]:
+    """From the first frame at or after `start`, or for a picture from the one that is showing then."""
     times = recording.steady_times()
-    if on_screen:
+    if not export.is_movie:
         first = bisect_right([*times, times[-1] + 1 / recording.rate], start + TIME_TOLERANCE) - 1
     else:
         first = bisect_left(times, start - TIME_TOLERANCE)
     if first == len(times):
         raise FieldlightError(f"{recording.path} has no frame at or after {start:g} s. Give an earlier --start")
+    originals = _originals(recording, first, export.view) if export.view in STAND_INS else None
     for time, fields in zip(times[first:], islice(recording.fields(first), frames), strict=False):
         with gpu:
             uploaded = GpuFields.upload(gpu, replace(fields, time=time))
+            uploaded.target = upload_picture(gpu, next(originals)) if originals else None
         yield Cycle(uploaded)
+
+
+def _originals(recording: RecordingReader, first: int, view: str) -> Iterator[Picture]:
+    try:
+        yield from Original(recording).pictures(first)
+    except FieldlightError as error:
+        raise FieldlightError(
+            f"{recording.path}: the {view} view needs the original, but {error}. "
+            f"Put the file that was recorded beside the recording, or use --view {STAND_INS[view]}"
+        ) from error
 
 
 def write_export(export: Export, gpu: Gpu, frames: Iterator[Cycle], rate: float, is_still: bool) -> None:

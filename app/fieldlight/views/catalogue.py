@@ -14,9 +14,12 @@ VIEWS = {
     "error": "a heat map of the moving eye's colour difference",
     "lc": "the grey LC codes: one a refresh for a real filterless panel, or else side by side",
     "motion": "the picture's motion, as colours and arrows",
+    "original": "the picture that the fields should add up to",
 }
 # Those that depend on how the eye moves.
 EYE_VIEWS = ("eye", "error")
+# Those that need the original, and what the player shows for a recording that has lost it.
+STAND_INS = {"original": "perceived", "error": "eye"}
 # The pixels a cycle at the top of the motion view's scale.
 FASTEST_MOTION = 24.0
 # The colour difference at the top of the heat map's scale.

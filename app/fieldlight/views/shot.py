@@ -14,7 +14,14 @@ from fieldlight.measure.exposure import slot_luminances
 from fieldlight.measure.eye import Eye, brightest_field
 from fieldlight.measure.following import PictureMotion, given_motion, unmoved_field
 from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.views.catalogue import EYE_VIEWS, FASTEST_MOTION, HOTTEST_ERROR, SLOW_SECONDS_PER_FIELD, tile_grid
+from fieldlight.views.catalogue import (
+    EYE_VIEWS,
+    FASTEST_MOTION,
+    HOTTEST_ERROR,
+    SLOW_SECONDS_PER_FIELD,
+    STAND_INS,
+    tile_grid,
+)
 
 _ANCHOR_SAMPLES = 40_000
 # The brightest field must lead by this much to take over, or video would jump sideways at every near-tie.
@@ -25,7 +32,7 @@ _ANCHOR_LOYALTY = 1.1
 class Shot:
     """`field` picks one field of `sequential`, `lc` or `backlight`; the last two are tiled without it.
 
-    Beside the catalogue's views there are `original`, and `neutral`: the fields' mean, which has no colour flash.
+    Beside the catalogue's views there is `neutral`: the fields' mean, which has no colour flash.
     """
 
     view: str
@@ -52,7 +59,7 @@ class Shot:
     def shader_and_inputs(self, gpu: Gpu, fields: GpuFields) -> tuple[str, Inputs]:
         count, grid = fields.layout.count, self.grid(fields)
         inputs = fields.light_inputs(gpu)
-        view = "perceived" if self.view == "original" and not fields.target else self.view
+        view = self.view if fields.target else STAND_INS.get(self.view, self.view)
         if view in ("sequential", "fields", "lc", "backlight"):
             uniforms = {"field": self.field or 0, "tiles": grid, "zones": Size.of(fields.backlight[0])}
             shader = view if view in ("lc", "backlight") else "field"
@@ -62,9 +69,8 @@ class Shot:
             return "views/motion", inputs | Inputs({"fastest": FASTEST_MOTION})
         if view in EYE_VIEWS:
             inputs |= given_motion(self.eye, self.motion).retina_inputs(gpu, fields, self.anchor)
-        if view in ("error", "original"):
-            inputs |= Inputs({"hottest": HOTTEST_ERROR}, {"HAS_TARGET": fields.target is not None})
-            inputs |= fields.target.inputs if fields.target else Inputs()
+        if view in STAND_INS and fields.target:
+            inputs |= Inputs({"hottest": HOTTEST_ERROR}) | fields.target.inputs
         if view in ("eye", "error", "original"):
             return f"views/{view}", inputs
         weights = np.full(count, 1 / count if view == "neutral" else 1.0)

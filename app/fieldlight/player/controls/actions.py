@@ -47,6 +47,7 @@ class Actions:
         self._window, self._launch, self._state = window, launch, state
         self._playback, self._renderer, self._presenter, self._output = playback, renderer, presenter, output
         self._entries: dict[str, tuple[Entry, ...]] = {}
+        self._view_before_original = "eye"
         self.table: dict[str, Callable[[], object]] = {
             "pause": self._toggle_pause,
             "quit": partial(setattr, state, "wants_to_quit", True),
@@ -76,6 +77,7 @@ class Actions:
             "motion": self._toggle_motion,
             "next_view": partial(self._cycle_view, 1),
             "previous_view": partial(self._cycle_view, -1),
+            "original": self._toggle_original,
             "split": self._toggle_split,
             "swap_sides": lambda: self._choose(state.choice.swapped()),
             "eye_faster": lambda: self._set_eye(speed=_next_in(_EYE_SPEEDS, state.eye.speed, True)),
@@ -159,6 +161,13 @@ class Actions:
             state.tell(f"{state.view}: {VIEWS[state.view]}")
         self._renderer.wake()
 
+    def _toggle_original(self) -> None:
+        state, view = self._state, self._view_before_original
+        if state.view != "original":
+            view, self._view_before_original = "original", "sequential" if state.awaits_sequential else state.view
+        self._presenter.guard.choose_view(view)
+        self._renderer.wake()
+
     def _toggle(self, name: str, label: str = "") -> None:
         value = not getattr(self._state, name)
         setattr(self._state, name, value)
@@ -200,7 +209,7 @@ class Actions:
         if isinstance(state.eye, FollowingEye):
             self._set_eye()
         elif self._playback.clip.recording:
-            state.tell("A recording has no original to find the motion in")
+            state.tell("A recording holds no motion")
         else:
             state.eye = following(state.eye)
             state.tell(f"Eye {state.eye}")

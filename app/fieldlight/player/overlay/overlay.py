@@ -19,6 +19,7 @@ from fieldlight.player.screen.stage import Placement
 from fieldlight.player.screen.window import Window
 from fieldlight.player.screen.window_output import WindowOutput
 from fieldlight.player.state import State
+from fieldlight.views.catalogue import STAND_INS
 
 _REFRESH_SECONDS = 0.15
 _glyphs = lru_cache(maxsize=3)(Glyphs)
@@ -95,10 +96,13 @@ class Overlay:
             top = sheet.label(sheet.margin, top, self.status_line(frame))
             if state.why_not_sequential:
                 top = sheet.label(sheet.margin, top, f"not sequential: {state.why_not_sequential}", GREY)
-            if state.view == "error":
+            if state.view == "error" and frame.panes[-1].target:
                 pages.heat_scale(sheet)
             if state.view == "motion":
                 pages.motion_key(sheet)
+        if state.view in STAND_INS and not frame.panes[-1].target:
+            why = f"this recording has no {state.view} view: {frame.clip.why_no_original}"
+            top = sheet.label(sheet.margin, top, f"{why}. Showing the {STAND_INS[state.view]} view", AMBER)
         recording = self._renderer.recorder.status
         for text, colour in ((recording and f"● {recording}", RED), (state.problem, RED), (state.notice, AMBER)):
             top = sheet.label(sheet.margin, top, text, colour) if text else top

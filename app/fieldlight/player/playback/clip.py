@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fieldlight.display.profile import load_display
+from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import is_camera, open_source
 from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
@@ -14,6 +15,7 @@ from fieldlight.media.source import TIME_TOLERANCE, Source
 from fieldlight.pipeline.fields import Fields
 from fieldlight.player.launch import Launch
 from fieldlight.recording.folder import is_recording
+from fieldlight.recording.original import Original
 from fieldlight.recording.reader import RecordingReader
 
 _STILL_RATE = 60.0
@@ -23,6 +25,7 @@ class Item(NamedTuple):
     number: int
     time: float
     content: Picture | Fields
+    original: Picture | None = None  # of a recording's fields
 
 
 class Clip:
@@ -31,12 +34,18 @@ class Clip:
         self.source: Source | None = None
         self.recording: RecordingReader | None = None
         self.duration: float | None
+        self._original: Original | None = None
+        self.why_no_original = ""
         if is_recording(Path(name)):
             shown_on = launch.choice.shown_on
             self.recording = RecordingReader(Path(name), load_display(shown_on) if shown_on else None)
             self.rate = self.recording.rate
             self._times = self.recording.steady_times()
             self.duration = self._times[-1] + 1 / self.rate
+            try:
+                self._original = Original(self.recording)
+            except FieldlightError as error:
+                self.why_no_original = str(error)
         else:
             self.source = open_source(name, launch.input)
             if launch.cycle_rate and isinstance(self.source, PannedSource):
@@ -65,11 +74,19 @@ class Clip:
             yield from islice(numbered, left)
             return
 
+    def _originals(self, first: int) -> Iterator[Picture]:
+        """The fields play on if these fail."""
+        try:
+            yield from self._original.pictures(first) if self._original else ()
+        except (FieldlightError, OSError) as error:
+            self.why_no_original = str(error)
+
     def _numbered(self, start: float) -> Iterator[Item]:
         if self.recording:
             first = max(0, bisect_right(self._times, start + TIME_TOLERANCE) - 1)
+            originals = self._originals(first)
             for number, fields in enumerate(self.recording.fields(first), first):
-                yield Item(number, self._times[number], fields)
+                yield Item(number, self._times[number], fields, next(originals, None))
         elif self.source and self.is_still:
             # The same object every time, so that nothing is uploaded again.
             self._still = self._still or next(self.source.pictures())

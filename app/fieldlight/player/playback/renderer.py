@@ -116,9 +116,10 @@ class Renderer:
 
     def warm_up(self, pipelines: Sequence[str]) -> list[GpuFields]:
         """Compile what the hotkeys will need. Returns a sample of each method's fields."""
-        content = self._first_item().content
+        first = self._first_item()
+        content = first.content
         if not isinstance(content, Picture):
-            return list(self._render(self._look, content, 0).panes)
+            return list(self._render(self._look, content, 0, original=first.original).panes)
         samples = self._try_out(self._look, content)
         for name in pipelines:
             with contextlib.suppress(FieldlightError):  # The display may not run it.
@@ -134,14 +135,20 @@ class Renderer:
             engine.restart()
         return list(rendering.panes)
 
-    def _render(self, look: Look, content: Picture | Fields, turn: int, expected: Item | None = None) -> Rendering:
+    def _render(
+        self,
+        look: Look,
+        content: Picture | Fields,
+        turn: int,
+        expected: Item | None = None,
+        original: Picture | None = None,
+    ) -> Rendering:
         def for_window(made: tuple[GpuFields, ...]) -> Rendering:
             return Rendering(tuple(self._workshop.for_window(fields, content) for fields in made), made)
 
         def replayed(fields: Fields) -> Rendering:
-            with self.gpu as gpu:
-                uploaded = GpuFields.upload(gpu, fields)
-            return for_window((uploaded,))
+            pane, made = self._workshop.replay(fields, original)
+            return Rendering((pane,), (made,))
 
         if isinstance(content, Fields):
             return self._renderings.get(content, lambda: replayed(content))
@@ -206,7 +213,8 @@ class Renderer:
             engine.cycle_seconds = pace.seconds * (pace.speed if pace.is_flashing else pace.speed or 1)
             engine.is_paused = pace.speed == 0
         try:
-            rendering = self._render(self._look, item.content, self._turn, _expected_item(feed, pace, waiting))
+            expected = _expected_item(feed, pace, waiting)
+            rendering = self._render(self._look, item.content, self._turn, expected, item.original)
         except FieldlightError as error:
             self._state.warn(f"{feed.clip.name}: {error}")
             self.frames.put(self._generation, None)

@@ -31,6 +31,13 @@ class Workshop:
         self.gpu.waits_for_passes = self.gpu.is_software
         self._targets = Memo(1)
 
+    def replay(self, fields: Fields, original: Picture | None) -> tuple[GpuFields, GpuFields]:
+        """A recorded frame for the window's context, and for this one."""
+        with self.gpu as gpu:
+            made = GpuFields.upload(gpu, fields)
+            made.target = upload_picture(gpu, original) if original else None
+        return self.for_window(made, original or fields), made
+
     def for_window(self, fields: GpuFields, content: Picture | Fields) -> GpuFields:
         """Finished, so that the window's context may read it at once."""
         if self.gpu is not self._shared:
