@@ -8,6 +8,10 @@ class FieldlightError(ValueError):
     """Something the user can fix. The message names the cause and, where there is one, the fix."""
 
 
+class OwnCodeError(FieldlightError):
+    """A user's Python controller has raised an exception, or returned what can't be used."""
+
+
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> str:
     """Say that `name` is no valid `kind`, and offer the nearest that is."""
     by_folded = {choice.casefold(): choice for choice in valid}

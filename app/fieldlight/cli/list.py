@@ -6,6 +6,7 @@ from fieldlight import resources
 from fieldlight.cli.table import print_table
 from fieldlight.display.profile import load_display
 from fieldlight.media.patterns import PATTERNS, PREFIX
+from fieldlight.pipeline.code_file import CodeFile
 from fieldlight.pipeline.method import COMMON_OPTIONS, load_method
 from fieldlight.settings.options import plain
 from fieldlight.views.catalogue import VIEWS
@@ -42,3 +43,6 @@ def _show_options(pipeline: str) -> None:
         if option.help and option.name != "summary":
             rows.append((option.name, shown, option.help))
     print_table(rows)
+    if isinstance(method.code, CodeFile):
+        print("\nThis pipeline runs Python code with your rights (listing it doesn't). Read these first:")
+        print_table([("", str(path)) for path in method.code.files])

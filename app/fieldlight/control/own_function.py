@@ -10,19 +10,23 @@ from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Controller, Plan, Probe, Setup
 from fieldlight.display.profile import Display
-from fieldlight.errors import FieldlightError
+from fieldlight.errors import FieldlightError, OwnCodeError
+from fieldlight.settings import options
 from fieldlight.settings.document import Node
 from fieldlight.settings.options import Option
 
 _ROUNDING_ERROR = 1e-5
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_any_number = options.number(-1e300, 1e300)
 
 
 def _parameter(node: Node) -> bool | int | float | str:
     text = node.text
     if re.fullmatch(r"[-+]?\d{1,30}", text):
         return int(text)
-    return float(text) if _NUMBER.fullmatch(text) else {"true": True, "false": False}.get(text.casefold(), text)
+    try:
+        return _any_number(node)
+    except FieldlightError:
+        return {"true": True, "false": False}.get(text.casefold(), text)
 
 
 def _parameters(node: Node) -> dict[str, Any]:
@@ -63,8 +67,8 @@ class OwnFunction(Controller):
         padded[..., : levels.shape[3]] = levels.clip(0, 1)
         return Plan(padded, sets_white_led=levels.shape[3] == 4)
 
-    def _error(self, fault: str) -> FieldlightError:
-        return FieldlightError(f"{self._function.label} returned {fault}")
+    def _error(self, fault: str) -> OwnCodeError:
+        return OwnCodeError(f"{self._function.label} returned {fault}")
 
     def _numbers(self, returned: object) -> Array:
         wanted = f"Return an array of numbers with the shape {self._wanted_shape}"

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from itertools import chain, starmap
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from fieldlight.arrays import Size
 from fieldlight.control.interface import Plan, Setup
 from fieldlight.control.sequence import TURNS
 from fieldlight.display.profile import Display
+from fieldlight.errors import OwnCodeError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
@@ -23,6 +25,7 @@ from fieldlight.pipeline.hardware import assuming_zones_of, on_display
 from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.method import Method
 from fieldlight.pipeline.overlap import UntilFailure, one_behind
+from fieldlight.pipeline.own_code import OwnCode
 from fieldlight.pipeline.planes import draw_planes
 from fieldlight.pipeline.planner import Planner
 from fieldlight.pipeline.probe import GpuProbe
@@ -63,7 +66,8 @@ class Engine:
             _log.warning("%s", method.note)
         check_display_runs(method.options, display)
         self.gpu, self.method = gpu, method
-        self._code = method.code.load() if method.code else None
+        # With this, a cycle that a user's controller fails in has the pipeline's own levels, and nothing is raised.
+        self.on_code_failure: Callable[[OwnCodeError], None] | None = None
         self.solved_for = Layout.of(method.options, display)
         self.layout = self.solved_for.shown_on(shown_on) if shown_on else self.solved_for
         # The seconds of video that a cycle lasts, by which motion is scaled. At 0 none is compensated.
@@ -73,6 +77,10 @@ class Engine:
         with gpu:
             self._solver = Solver(gpu, method, self.solved_for)
         self.restart()
+
+    @cached_property
+    def _code(self) -> OwnCode | None:
+        return self.method.code.load() if self.method.code else None
 
     def run_at(self, cycle_rate: float | None) -> None:
         """Cycles to a second of video: the display's own rate, unless another is given."""
@@ -87,13 +95,14 @@ class Engine:
         self.cycle = 0  # the number of the next one, which sets its order
 
     def check_shaders(self) -> None:
-        """Raises now the error that a user's shader would raise on the first frame."""
+        """Raises now the error that a user's shader, or importing their Python file, would raise on the first frame."""
+        code = self._code
         if not self.method.has_own_solve:
             return
         black = picture_from_array(np.zeros((4, 4, 3), np.uint8))
-        if self._code:  # It need not work on so small a picture.
+        if code:  # It need not work on so small a picture.
             with self.gpu:
-                self._draw_fields(self._take_in(black).probe, Plan(self._setup(black.size).levels_with()), 0)
+                self._draw_fields(self._take_in(black).probe, self._plain_plan(black.size), 0)
         else:
             self.render(black)
         self.restart()
@@ -203,11 +212,20 @@ class Engine:
 
     def _begin(self, subject: _Subject) -> Callable[[], Plan]:
         size = subject.probe.picture.size
-        if self._planner is None or self._planner.setup.picture != size:
-            self._planner = Planner(self.method, self._setup(size), self._code)
-        finish = self._planner.begin(subject.probe, self.cycle)
+        try:
+            if self._planner is None or self._planner.setup.picture != size:
+                self._planner = Planner(self.method, self._setup(size), self._code)
+            finish = self._planner.begin(subject.probe, self.cycle)
+        except OwnCodeError as error:
+            if self.on_code_failure is None:
+                raise
+            self.on_code_failure(error)
+            finish = partial(self._plain_plan, size)
         self.cycle += 1
         return finish
+
+    def _plain_plan(self, picture: Size) -> Plan:
+        return Plan(self._setup(picture).levels_with().astype(np.float32))
 
     def _pass_over(self, subject: _Subject, plan: Plan) -> None:
         if self._mover:

@@ -16,8 +16,9 @@ from fieldlight.control.registry import CONTROLLERS
 from fieldlight.control.roles import FIELD_KINDS
 from fieldlight.control.sequence import ORDERS
 from fieldlight.display.spread import SPREAD_OPTIONS
-from fieldlight.errors import unknown_name
+from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.gpu.shader_source import ShaderText
+from fieldlight.pipeline.code_file import CodeFile, names_code
 from fieldlight.pipeline.own_code import GivenCode, name_of
 from fieldlight.pipeline.rules import objection
 from fieldlight.settings import options
@@ -29,7 +30,15 @@ _LONGEST_ANCESTRY = 8
 _SOLVES = resources.SHADERS / "pipeline" / "solves"
 _any_number = options.number(-1e9, 1e9)
 
-_CONTROLLER = Option("controller", options.choice(*CONTROLLERS), "fixed", "what decides the backlight")
+
+def _controller_name(node: Node) -> str:
+    try:
+        return node.text if names_code(node) else options.choice(*CONTROLLERS)(node)
+    except FieldlightError as error:
+        raise FieldlightError(f"{error}, or your own, as in my.py:levels_for") from error
+
+
+_CONTROLLER = Option("controller", _controller_name, "fixed", "what decides the backlight")
 # What a reader of recorded fields needs to know of the method that made them.
 LAYOUT_OPTIONS = (
     Option("fields", options.sequence(options.choice(*FIELD_KINDS), 1, limits.FIELDS), help="in the order shown"),
@@ -59,6 +68,7 @@ COMMON_OPTIONS = (
         "uniforms", lambda node: {k: _any_number(v) for k, v in node.entries.items()}, {}, "numbers for your own solve"
     ),
 )
+_COMMON = {option.name for option in COMMON_OPTIONS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +78,7 @@ class Method:
     files: list[Path]  # everything that it was read from
     has_own_solve: bool
     own_keys: frozenset[str] = frozenset()  # those that the user has set, in a file or otherwise
-    code: GivenCode | None = None  # a controller in Python
+    code: GivenCode | CodeFile | None = None  # a controller in Python
     # These are set as it is put on a display's own backlight.
     is_placed: bool = False
     groups: Size | None = None  # of zones that share their levels
@@ -86,9 +96,15 @@ class Method:
     def controller(self) -> type[Controller]:
         return OwnFunction if self.code else CONTROLLERS[self.options["controller"]]
 
+    @property
+    def own_names(self) -> set[str]:
+        """Of the user's uniforms and parameters. `--set` reaches these before anything else of the same name."""
+        return {*self.options["uniforms"], *self.options.get("parameters", ())}
+
     def resolved(self) -> dict[str, Any]:
         """Everything that decides the result, as JSON holds it."""
         source = {"solve_source": self.solve.code} if self.has_own_solve else {}
+        source |= {"controller_sha256": self.code.digest} if isinstance(self.code, CodeFile) else {}
         return options.plain(self.options | ({"groups": self.groups} if self.groups else {})) | source
 
 
@@ -97,23 +113,28 @@ def load_method(
     overrides: Mapping[str, Any] | None = None,
     function: Callable[..., Any] | None = None,
 ) -> Method:
-    """`function` takes the place of the pipeline's controller."""
+    """`function` takes the place of the pipeline's controller. No Python file is run here: an engine does that."""
     path = resources.find_yaml("pipeline", name, resources.PIPELINES)
-    entries, files, solve_folder = _inherited(path, 0)
+    entries, files, folders = _inherited(path, 0)
     owner = Node("", f"{path}:1")
     entries.setdefault("name", node_from(path.stem, owner.where))
-    code = None if function is None else GivenCode(function)
+    code: GivenCode | CodeFile | None = None if function is None else GivenCode(function)
     if code:
         _drop_controller_options(entries)
         entries.pop("controller", None)
+    inherited = dict(entries)
     for key, value in (overrides or {}).items():
         _override(entries, normal_key(key), node_from(value, f"pipeline {path.stem}", normal_key(key)))
-        solve_folder = Path() if normal_key(key) == "solve" else solve_folder
+    folders = {key: folder for key, folder in folders.items() if entries.get(key) is inherited.get(key)}
+    if code is None and names_code(entries.get("controller")):
+        code = CodeFile.read(entries["controller"], folders.get("controller", Path()))
+        if not names_code(inherited.get("controller")):
+            entries = {key: node for key, node in entries.items() if key in _COMMON or node is not inherited.get(key)}
     controller = OwnFunction if code else CONTROLLERS[options.value_of(_CONTROLLER, entries, owner)]
     values = options.resolve(entries, (*COMMON_OPTIONS, *controller.OPTIONS), owner)
-    if code:
+    if function is not None:
         values["controller"] = name_of(function)
-    solve_path = _find_solve(entries.get("solve") or node_from("peel", owner.where), solve_folder)
+    solve_path = _find_solve(entries.get("solve") or node_from("peel", owner.where), folders.get("solve", Path()))
     has_own_solve = solve_path.parent != _SOLVES
     if not has_own_solve:
         values["solve"] = solve_path.stem
@@ -123,39 +144,42 @@ def load_method(
     if has_own_solve:
         _check_own_solve(solve, solve_path, entries.get("uniforms"))
     own_keys = frozenset(key for key, node in entries.items() if not node.where.startswith(str(resources.PIPELINES)))
+    files += code.files if isinstance(code, CodeFile) else ()
     return Method(values, solve, [*files, *solve.files], has_own_solve, own_keys, code)
 
 
-def _inherited(path: Path, depth: int) -> tuple[dict[str, Node], list[Path], Path]:
-    """The file's keys over those of the file it extends, all the files, and the folder `solve` is relative to."""
+def _inherited(path: Path, depth: int) -> tuple[dict[str, Node], list[Path], dict[str, Path]]:
+    """The file's keys over those of the file it extends, all the files, and the folder each key is relative to."""
     entries = load_yaml(path).entries
     options.check_format_version(entries, FORMAT_VERSION)
     parent = entries.pop("extends", None)
+    own_folders = dict.fromkeys(entries, path.parent)
     if parent is None:
-        return entries, [path], path.parent
+        return entries, [path], own_folders
     if depth >= _LONGEST_ANCESTRY:
         raise parent.error(f"more than {_LONGEST_ANCESTRY} files extend each other; is there a circle?")
     try:
         parent_path = resources.find_yaml("pipeline", parent.text, resources.PIPELINES, path.parent)
     except ValueError as error:
         raise parent.error(str(error)) from error
-    inherited, files, solve_folder = _inherited(parent_path, depth + 1)
+    inherited, files, folders = _inherited(parent_path, depth + 1)
     inherited.pop("name", None)
     if "controller" in entries:
         _drop_controller_options(inherited)
-    return inherited | entries, [path, *files], path.parent if "solve" in entries else solve_folder
+    return inherited | entries, [path, *files], folders | own_folders
 
 
 def _drop_controller_options(entries: dict[str, Node]) -> None:
-    for key in entries.keys() - {option.name for option in COMMON_OPTIONS}:
+    for key in entries.keys() - _COMMON:
         del entries[key]
 
 
 def _override(entries: dict[str, Node], key: str, value: Node) -> None:
-    uniforms = entries.get("uniforms")
-    if uniforms and key in uniforms.entries:
-        entries["uniforms"] = Node(uniforms.entries | {key: value}, uniforms.where, uniforms.key)
-    else:
+    sections = [entries[name] for name in ("uniforms", "parameters") if name in entries]
+    holders = [section for section in sections if key in section.entries]
+    for section in holders:
+        entries[section.key] = Node(section.entries | {key: value}, section.where, section.key)
+    if not holders:
         entries[key] = value
 
 

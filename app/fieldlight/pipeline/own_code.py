@@ -11,7 +11,7 @@ from typing import Any
 
 from fieldlight.arrays import Array
 from fieldlight.control.own_function import Function
-from fieldlight.errors import FieldlightError
+from fieldlight.errors import FieldlightError, OwnCodeError
 
 
 class OwnCode:
@@ -21,7 +21,7 @@ class OwnCode:
         """`files` are the user's own, where an exception is looked for first."""
         code = _code_of(target)
         self._target = target
-        self._files = {*map(str, files), *([code.co_filename] if code else [])}
+        self._files = set(map(str, files)) or ({code.co_filename} if code else set())
         self._where = f"{code.co_filename}:{code.co_firstlineno}" if code else str(files[0]) if files else ""
         self._name = name_of(target)
 
@@ -34,7 +34,7 @@ class OwnCode:
             function = partial(self._target, **parameters)
         label = f"{self._where}: {self._name}" if self._where else self._name
         if not callable(function):
-            raise FieldlightError(f"{label} makes objects that can't be called. Give it __call__(self, picture)")
+            raise OwnCodeError(f"{label} makes objects that can't be called. Give it __call__(self, picture)")
 
         def call(picture: Array) -> object:
             with reported(self._name, self._files, self._where):
@@ -80,7 +80,7 @@ def reported(what: str, files: set[str], where: str) -> Iterator[None]:
             detail = error.msg
         where = next((f"{file}:{line}" for file, line in reversed(places) if file in files), where)
         parts = where, f"{what} raised {type(error).__name__}", detail
-        raise FieldlightError(": ".join(filter(None, parts))) from error
+        raise OwnCodeError(": ".join(filter(None, parts))) from error
 
 
 def _code_of(target: Any) -> Any:

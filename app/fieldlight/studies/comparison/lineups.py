@@ -29,7 +29,7 @@ def lineups_of(
     shipped = resources.shipped_names(resources.PIPELINES)
     wanted = shipped if is_all else pipelines or load_defaults()["compared_pipelines"]
     # A solve's own uniform may be called `white` or `leakage`.
-    uniforms = {key for name in wanted for key in load_method(name).options["uniforms"]}
+    uniforms = {key for name in wanted for key in load_method(name).own_names}
     display_sweeps = {k: values for k, values in sweeps.items() if is_display_key(k) and normal_key(k) not in uniforms}
     method_sweeps = {key: values for key, values in sweeps.items() if key not in display_sweeps}
     panels = panels_of(displays, shown_on, display_sweeps)

@@ -35,7 +35,7 @@ def compare(study: Study, runner: Runner | None = None) -> Comparison:
     lineups = lineups_of(study.pipelines, study.displays or [load_defaults()["display"]], study.shown_on, study.sweeps)
     for lineup in lineups:
         for variant in lineup.variants:
-            if variant.method.has_own_solve:
+            if variant.method.has_own_solve or variant.method.code:
                 Engine(headless_gpu(), variant.method, lineup.panel.display).check_shaders()
     with tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch:
         entries = entries_of(study.inputs, study.reading.input, Path(scratch))
