@@ -1,11 +1,12 @@
 """The engines for the chosen methods and display, and noticing when their files are saved."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from fieldlight import resources
 from fieldlight.display.profile import load_display
+from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.media.sighting import Sighting
 from fieldlight.pipeline.engine import Engine
@@ -31,6 +32,17 @@ class Look:
         display_files = (resources.find_yaml("display", name, resources.DISPLAYS) for name in names)
         files = (*display_files, *(path for method in methods for path in method.files))
         return cls(choice, tuple(Engine(gpu, method, display, shown_on) for method in methods), files)
+
+    def try_code(self, shown: Sighting | None) -> None:
+        """Raises what a user's controller would raise on the picture being shown."""
+        for engine in self.engines:
+            if shown and engine.method.code:
+                engine.skip(shown.picture)
+                engine.restart()
+
+    def survive_code(self, report: Callable[[FieldlightError], None]) -> None:
+        for engine in self.engines:
+            engine.on_code_failure = report
 
     def catch_up(self, shown: Sighting | None) -> None:
         """Show the frame before to the methods that need it, so that even a paused picture is compensated."""

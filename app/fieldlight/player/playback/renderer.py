@@ -54,6 +54,7 @@ class Renderer:
         self._thread = threading.Thread(target=self._run, name="render", daemon=True)
 
     def start(self) -> None:
+        self._look.survive_code(self._show_code_failure)
         self._thread.start()
 
     def call(self, function: Callable[[], None]) -> None:
@@ -88,7 +89,9 @@ class Renderer:
                 self._watch = FileWatch((*look.files, *self._watch.files))
             for engine in look.engines:
                 engine.check_shaders()
-            look.catch_up(self.frames.taken.rendering.sighting if self.frames.taken else None)
+            shown = self.frames.taken.rendering.sighting if self.frames.taken else None
+            look.try_code(shown)
+            look.catch_up(shown)
         except FieldlightError as error:
             state.warn(str(error))
             if is_reload:
@@ -97,11 +100,19 @@ class Renderer:
             elif state.choice == choice:
                 state.choice = self._look.choice
             return
+        look.survive_code(self._show_code_failure)
         self._look, self._watch, state.problem = look, FileWatch(look.files), ""
         self._anchors = []
         self.frames.discard()
         if is_reload:
             state.tell("Reloaded")
+
+    def _show_code_failure(self, error: FieldlightError) -> None:
+        """Once, and it stays on screen until the next save."""
+        if not self._state.problem:
+            self._state.warn(str(error))
+            self._state.tell("")
+            self._state.problem = str(error)
 
     def first_size(self) -> Size:
         content = self._first_item().content
