@@ -75,6 +75,13 @@ def run_moving(method):
     return {f"{method}/moving/{key}": value for key, value in results.items()}
 
 
+def run_own_controller():
+    """Colours that peeling alone can't solve."""
+    levels = np.array([[0, 0.9, 0.1], [0.1, 0, 0.9], [0.5, 0.5, 0.5], [0.9, 0.1, 0]])[:, None, None]
+    with fieldlight.Processor("rgbw", controller=lambda picture: levels) as processor:
+        return {"own/ideal/light": processor.process(PICTURE).light().sum(axis=0)}
+
+
 def decoded_pictures(gpu):
     """The target of 10-bit YCbCr, under each kind of transfer function."""
     random = np.random.default_rng(0)
@@ -96,7 +103,7 @@ def run_methods(folder, is_buffered):
     for method in fieldlight.pipelines():
         results |= run(method, with_views=method in VIEWED)
     results |= run_moving("cfa4") | run_moving("stencil")
-    results |= run("optimal", spread_tolerance=0.15)
+    results |= run("optimal", spread_tolerance=0.15) | run_own_controller()
     for display in resources.shipped_names(resources.DISPLAYS):
         results |= run("lcd" if load_display(display).profile["filters"] == "fitted" else "rgb", display)
     np.savez(folder / "results.npz", **results)
