@@ -57,31 +57,34 @@ def text(node: Node) -> str:
     return node.text
 
 
-def number(low: float, high: float) -> Parser:
-    """A number such as 0.5, 1e-3, 1/3 or 6%, within low..high."""
+@dataclass(frozen=True)
+class Number:
+    """Parses a number such as 0.5, 1e-3, 1/3 or 6%, within low..high."""
 
-    def parse(node: Node) -> float:
+    low: float
+    high: float
+    is_whole: bool = False
+
+    def __call__(self, node: Node) -> float:
         match = _NUMBER.fullmatch(node.text.replace("−", "-"))
         if not match:
             fix = "Write a decimal point, not a comma" if "," in node.text else "Write it as 0.5, 1e-3 or 1/3"
             raise node.error(f"{node.text[:40]!r} is not a number. {fix}")
         divisor = 100.0 if match[3] else float(match[2] or 1)
         value = float(match[1]) / divisor if divisor else math.nan
-        if not low <= value <= high:
-            raise node.error(f"{node.text[:40]} is outside the limits {low:g} to {high:g}")
-        return value
+        if not self.low <= value <= self.high:
+            raise node.error(f"{node.text[:40]} is outside the limits {self.low:g} to {self.high:g}")
+        if self.is_whole and value != int(value):
+            raise node.error(f"{node.text} is not a whole number")
+        return int(value) if self.is_whole else value
 
-    return parse
+
+def number(low: float, high: float) -> Parser:
+    return Number(low, high)
 
 
 def integer(low: int, high: int) -> Parser:
-    def parse(node: Node) -> int:
-        value = number(low, high)(node)
-        if value != int(value):
-            raise node.error(f"{node.text} is not a whole number")
-        return int(value)
-
-    return parse
+    return Number(low, high, is_whole=True)
 
 
 def choice(*names: str) -> Parser:
@@ -115,15 +118,22 @@ def size(largest: int) -> Parser:
     return parse
 
 
-def sequence(item: Parser, shortest: int, longest: int) -> Parser:
-    def parse(node: Node) -> list[Any]:
-        items = node.items
+@dataclass(frozen=True)
+class ListOf:
+    item: Parser
+    shortest: int
+    longest: int
+
+    def __call__(self, node: Node) -> list[Any]:
+        items, shortest, longest = node.items, self.shortest, self.longest
         if not shortest <= len(items) <= longest:
             wanted = f"{shortest}" if shortest == longest else f"{shortest} to the limit of {longest}"
             raise node.error(f"has {len(items)} entries; expected {wanted}")
-        return [item(entry) for entry in items]
+        return [self.item(entry) for entry in items]
 
-    return parse
+
+def sequence(item: Parser, shortest: int, longest: int) -> Parser:
+    return ListOf(item, shortest, longest)
 
 
 def section(*options: Option) -> Parser:
