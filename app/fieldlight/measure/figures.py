@@ -72,6 +72,18 @@ class Meter:
             **flicker_figures(fields.backlight, layout),
         }
 
+    def glance(self, fields: GpuFields, eye: Eye, stride: int) -> Figures:
+        """Break-up from every `stride`-th pixel each way. Colour error from all, as a sample would miss its tail."""
+        assert fields.target is not None
+        with self._gpu as gpu:
+            baseline = self._baseline.render_uploaded(fields.target, fields.time)
+            eye = replace(eye, speed=eye.pixels_per_frame(fields.layout.display, fields.size), in_degrees=False)
+            accuracy = Accuracy(gpu, fields)
+            pending = [breakup(gpu, each, eye, stride) for each in (fields, baseline)]
+            errors = {key: value for key, value in accuracy.figures().items() if key.startswith("color_error")}
+            cbu, cbu_rgb = (float(each.result()[0]) for each in pending)
+        return {"cbu": cbu, "cbu_ratio": _ratio(cbu, cbu_rgb), **errors}
+
 
 def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, stride: int = 1) -> Download[Array]:
     """`cbu` and `cbu_chroma`, over every `stride`-th pixel each way."""

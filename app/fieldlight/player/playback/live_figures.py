@@ -1,14 +1,15 @@
-"""Break-up and power while playing, from a sample of the pixels. Runs on the renderer's thread."""
+"""Break-up, colour error and power while playing. Runs on the renderer's thread."""
 
 import math
 import time
 from collections import deque
 from typing import NamedTuple
 
+from fieldlight.display.profile import Display
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.backlight import power_figures
 from fieldlight.measure.eye import Eye
-from fieldlight.measure.figures import breakup
+from fieldlight.measure.figures import Meter
 from fieldlight.measure.following import given_motion
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.playback.frame_queue import Rendering
@@ -16,28 +17,41 @@ from fieldlight.player.playback.frame_queue import Rendering
 HISTORY = 60
 _INTERVAL_SECONDS = 0.2
 _SAMPLES = 15_000
+# Readings come less often where they would take more of the thread's time than this.
+_LARGEST_SHARE = 0.2
+_LONGEST_INTERVAL_SECONDS = 1.0
 
 
 class Reading(NamedTuple):
-    cbu: float | None  # a recording has no target to compare with
     power: float
+    # These need a target to compare with, which a recording may lack.
+    cbu: float | None = None
+    cbu_ratio: float | None = None
+    color_error: float | None = None
+    color_error_tail: float | None = None
 
 
 class LiveFigures:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._measured: tuple[Rendering, Eye] | None = None
-        self._measured_at = 0.0
+        self._due = 0.0
+        self._meter: tuple[Display, Meter] | None = None
         self.history: deque[tuple[Reading, ...]] = deque(maxlen=HISTORY)
 
     def update(self, frame: Rendering, eye: Eye) -> None:
-        eye = given_motion(eye, frame.motion)
-        if self._measured != (frame, eye) and time.perf_counter() > self._measured_at + _INTERVAL_SECONDS:
-            self._measured, self._measured_at = (frame, eye), time.perf_counter()
-            self.history.append(tuple(self._read(fields, eye) for fields in frame.made))
+        eye, began = given_motion(eye, frame.motion), time.perf_counter()
+        if self._measured != (frame, eye) and began > self._due:
+            self._measured = frame, eye
+            self.history.append(tuple(self.read(fields, eye) for fields in frame.made))
+            interval = (time.perf_counter() - began) / _LARGEST_SHARE
+            self._due = began + min(max(interval, _INTERVAL_SECONDS), _LONGEST_INTERVAL_SECONDS)
 
-    def _read(self, fields: GpuFields, eye: Eye) -> Reading:
+    def read(self, fields: GpuFields, eye: Eye) -> Reading:
+        power, display = power_figures(fields.backlight, fields.layout)["power"], fields.layout.display
+        if not fields.target:
+            return Reading(power)
+        if self._meter is None or self._meter[0] is not display:
+            self._meter = display, Meter(self._gpu, display)
         stride = max(1, round(math.sqrt(fields.size.area / _SAMPLES)))
-        with self._gpu as gpu:
-            cbu = float(breakup(gpu, fields, eye, stride=stride).result()[0]) if fields.target else None
-        return Reading(cbu, power_figures(fields.backlight, fields.layout)["power"])
+        return Reading(power, **self._meter[1].glance(fields, eye, stride))
