@@ -28,6 +28,7 @@ next_method: {keys: [tab], help: next method}
 previous_method: {keys: [shift+tab], help: previous method}
 pick_method: {keys: [g], help: pick any method}
 pick_display: {keys: [d], help: pick a display}
+options: {keys: [t], help: tune options}
 motion: {keys: [shift+m], help: motion on or off}
 next_view: {keys: [v], help: next view}
 previous_view: {keys: [shift+v], help: previous view}

@@ -46,6 +46,8 @@ STORY = [
     ("escape", "state.picker is None", [True]),
     ("pick_display", "state.picker.selected.name", ["ideal"]),
     ("escape", "state.picker is None", [True]),
+    ("options", "state.option_row", [0]),
+    ("escape", "state.option_row", [None]),
     ("next_view", "state.view", ["perceived"]),
     ("previous_view", "state.view", ["eye"]),
     ("original", "state.view", ["original"]),

@@ -12,7 +12,9 @@ from fieldlight.player.controls.actions import Actions
 from fieldlight.player.controls.controls import Controls
 from fieldlight.player.controls.keys import load_bindings
 from fieldlight.player.launch import Launch
-from fieldlight.player.overlay.overlay import Overlay, glyphs_for
+from fieldlight.player.overlay.glyphs import glyphs_for
+from fieldlight.player.overlay.overlay import Overlay
+from fieldlight.player.overlay.preparing import Preparing
 from fieldlight.player.playback.playback import Playback, open_first
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.playback.workshop import Workshop
@@ -58,7 +60,11 @@ class Player:
         later(renderer.close)
         playback = self.playback = Playback(launch, state, renderer, index, clip)
         later(playback.speaker.close)
-        samples = renderer.warm_up(launch.hotkey_pipelines)
+        self._titled = clip
+        self._show_window()
+        preparing = Preparing(window)
+        preparing.show()
+        samples = renderer.warm_up(preparing.shown_before_each(launch.hotkey_pipelines))
         window.make_current()
         log = PresentLog(launch.present_log) if launch.present_log else None
         if log:
@@ -68,20 +74,12 @@ class Player:
         later(presenter.close)
         window.gpu.before_compile = presenter.refuse_to_freeze
         actions = Actions(window, launch, state, playback, renderer, presenter, output)
-        actions.load_picker_entries()
         self._controls = Controls(window, state, playback, actions, bindings)
-        self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings)
+        self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings, launch.overrides)
         later(self.overlay.close)
 
-        self._titled = clip
-        window.show(renderer.first_size(), Path(clip.name).name)
-        needs_fullscreen = launch.monitor is not None and not window.can_be_placed
-        if needs_fullscreen and not launch.is_fullscreen:
-            state.warn("on Wayland only a fullscreen window can choose its monitor. Press f to leave fullscreen")
-        if launch.is_fullscreen or needs_fullscreen:
-            window.enter_fullscreen(window.monitor_index if launch.monitor is None else launch.monitor)
         output.warm_up(samples, glyphs_for(window.size, window.scale))
-        presenter.pace.measure_at_once(window.swap_blank)
+        presenter.pace.measure_at_once(preparing.swap)
         renderer.gpu.before_compile, renderer.after_work = presenter.hold_steady, presenter.release_steady
         later(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)
@@ -93,6 +91,16 @@ class Player:
             time.sleep(0.005)
         # Start-up's objects would otherwise be walked by every full collection, for longer than a field.
         gc.freeze()
+
+    def _show_window(self) -> None:
+        launch, window = self._launch, self.window
+        window.make_current()
+        window.show(self.renderer.first_size(), Path(self._titled.name).name)
+        needs_fullscreen = launch.monitor is not None and not window.can_be_placed
+        if needs_fullscreen and not launch.is_fullscreen:
+            self.state.warn("on Wayland only a fullscreen window can choose its monitor. Press f to leave fullscreen")
+        if launch.is_fullscreen or needs_fullscreen:
+            window.enter_fullscreen(window.monitor_index if launch.monitor is None else launch.monitor)
 
     def _turn(self) -> None:
         if failure := self.renderer.failure or self.overlay.failure:

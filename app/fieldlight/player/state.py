@@ -23,6 +23,16 @@ class Choice:
     shown_on: str | None = None
     # Whether `motion` is the opposite of what the pipeline says: on the split view's left, and for the last.
     motion_flips: tuple[bool, bool] = (False, False)
+    # From the options page: pipeline, key and value. Like `--set`, they belong to the pipeline wherever it is shown.
+    tunings: frozenset[tuple[str, str, str]] = frozenset()
+
+    def tuning_of(self, pipeline: str) -> dict[str, str]:
+        return {key: value for name, key, value in sorted(self.tunings) if name == pipeline}
+
+    def with_option(self, pipeline: str, key: str, value: str | None) -> "Choice":
+        """None gives back the value that the pipeline started with."""
+        others = frozenset(each for each in self.tunings if each[:2] != (pipeline, key))
+        return replace(self, tunings=others if value is None else others | {(pipeline, key, value)})
 
     def with_pipeline(self, name: str) -> "Choice":
         return replace(self, pipelines=(*self.pipelines[:-1], name), motion_flips=(self.motion_flips[0], False))
@@ -61,6 +71,8 @@ class State:
     shows_status: bool = True
     shows_statistics: bool = False
     shows_help: bool = False
+    help_turns: int = 0
+    option_row: int | None = None  # while the options page is open
     picker: Picker | None = None
     bar_until: float = 0.0
     why_not_sequential: str = ""
@@ -68,6 +80,7 @@ class State:
     problem: str = ""  # stays until it is mended
     wants_to_quit: bool = False
     _notice: tuple[str, float] = field(default=("", 0.0), repr=False)
+    _refusal: str = field(default="", repr=False)
 
     @property
     def gain(self) -> float:
@@ -90,3 +103,12 @@ class State:
     def warn(self, text: str) -> None:
         self.tell(text, WARNING_SECONDS)
         _log.warning("%s", text)
+
+    def refuse(self, text: str) -> None:
+        """A warning about a choice, which the next good one ends early."""
+        self._refusal = text
+        self.warn(text)
+
+    def withdraw_refusal(self) -> None:
+        if self.notice == self._refusal:
+            self.tell("")

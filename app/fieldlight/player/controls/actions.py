@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from fieldlight import resources
-from fieldlight.display.profile import load_display
 from fieldlight.measure.following import FollowingEye, following, not_following
-from fieldlight.pipeline.method import load_method
+from fieldlight.player.controls.offers import Offers
 from fieldlight.player.controls.picker import Entry, Picker
+from fieldlight.player.controls.tuner import Tuner
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.capture import save_screenshot
 from fieldlight.player.playback.playback import Playback
@@ -25,6 +24,7 @@ _SPEEDS = (0.05, 0.1, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 4.0)
 _EYE_SPEEDS = (0, 4, 8, 12, 18, 24, 36, 48, 72, 96, 144, 200)
 _ZOOMS = (1, 1.5, 2, 3, 4, 6, 8, 12, 16)
 _VOLUME_STEP = 5
+_ONE_METHOD = "A recording has one method and one display"
 
 
 def _next_in(steps: Sequence[float], value: float, up: bool) -> float:
@@ -46,8 +46,9 @@ class Actions:
     ) -> None:
         self._window, self._launch, self._state = window, launch, state
         self._playback, self._renderer, self._presenter, self._output = playback, renderer, presenter, output
-        self._entries: dict[str, tuple[Entry, ...]] = {}
         self._view_before_original = "eye"
+        self._offers = Offers(launch)
+        self.tuner = Tuner(state, playback, launch.overrides, self._choose)
         self.table: dict[str, Callable[[], object]] = {
             "pause": self._toggle_pause,
             "quit": partial(setattr, state, "wants_to_quit", True),
@@ -74,6 +75,7 @@ class Actions:
             "previous_method": partial(self._cycle_method, -1),
             "pick_method": partial(self._open_picker, "pipeline"),
             "pick_display": partial(self._open_picker, "display"),
+            "options": self.tuner.toggle,
             "motion": self._toggle_motion,
             "next_view": partial(self._cycle_view, 1),
             "previous_view": partial(self._cycle_view, -1),
@@ -94,7 +96,7 @@ class Actions:
             "screenshot": self._screenshot,
             "statistics": partial(self._toggle, "shows_statistics"),
             "status": partial(self._toggle, "shows_status"),
-            "help": partial(self._toggle, "shows_help"),
+            "help": self._toggle_help,
         }
 
     def hotkey_method(self, index: int) -> None:
@@ -107,33 +109,31 @@ class Actions:
             is_method = entry.kind == "pipeline"
             self._choose(choice.with_pipeline(entry.name) if is_method else replace(choice, display=entry.name))
 
-    def load_picker_entries(self) -> None:
-        """Reads every shipped file, so call it before playing starts."""
-        first = self._launch.choice
-        pipelines = dict.fromkeys(
-            [*resources.shipped_names(resources.PIPELINES), *first.pipelines, *self._launch.hotkey_pipelines]
-        )
-        displays = dict.fromkeys([*resources.shipped_names(resources.DISPLAYS), first.display])
-        self._entries = {
-            "pipeline": tuple(Entry("pipeline", name, load_method(name).options["summary"]) for name in pipelines),
-            "display": tuple(Entry("display", name, load_display(name).profile["summary"]) for name in displays),
-        }
-
     def _open_picker(self, kind: str) -> None:
-        choice, entries = self._state.choice, self._entries[kind]
-        current = choice.pipelines[-1] if kind == "pipeline" else choice.display
-        self._state.picker = Picker(entries, cursor=[entry.name for entry in entries].index(current))
+        state, choice = self._state, self._state.choice
+        if self._playback.clip.recording:
+            state.tell(_ONE_METHOD)
+        elif kind == "pipeline":
+            state.picker = Picker(self._offers.methods(choice)).at(choice.pipelines[-1])
+        else:
+            state.picker = Picker(self._offers.displays(choice)).at(choice.display)
 
     def _choose(self, choice: Choice) -> None:
         if self._playback.clip.recording:
-            self._state.tell("A recording has one method and one display")
-        elif choice != self._state.choice:
+            self._state.tell(_ONE_METHOD)
+        elif choice == self._state.choice:
+            self._state.withdraw_refusal()
+        else:
             self._state.choice = choice
             self._renderer.call(partial(self._renderer.choose, choice))
 
     def _cycle_method(self, step: int) -> None:
-        names, current = self._launch.hotkey_pipelines, self._state.choice.pipelines[-1]
-        self.hotkey_method((names.index(current) + step) % len(names) if current in names else 0)
+        """Passes over those that the display can't run. If that is all of them, the refusal says why."""
+        choice, hotkeys = self._state.choice, self._launch.hotkey_pipelines
+        names = [name for name in hotkeys if not self._offers.objection([name], choice.display)] or hotkeys
+        index = names.index(choice.pipelines[-1]) + step if choice.pipelines[-1] in names else 0
+        if names:
+            self._choose(choice.with_pipeline(names[index % len(names)]))
 
     def _toggle_split(self) -> None:
         choice = self._state.choice
@@ -173,6 +173,9 @@ class Actions:
         setattr(self._state, name, value)
         if label:
             self._state.tell(f"{label} {'on' if value else 'off'}")
+
+    def _toggle_help(self) -> None:
+        self._state.shows_help, self._state.help_turns = not self._state.shows_help, 0
 
     def _toggle_pause(self) -> None:
         self._state.held_field = None
@@ -231,6 +234,8 @@ class Actions:
     def _escape(self) -> None:
         if self._state.shows_help:
             self._state.shows_help = False
+        elif self._state.option_row is not None:
+            self.tuner.toggle()
         elif self._window.is_fullscreen:
             self._set_fullscreen(None)
 

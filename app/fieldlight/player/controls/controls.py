@@ -7,13 +7,17 @@ from functools import partial
 from fieldlight.player.controls.actions import BAR_SECONDS, Actions
 from fieldlight.player.controls.keys import Binding
 from fieldlight.player.controls.picker import Picker
-from fieldlight.player.overlay.overlay import glyphs_for
+from fieldlight.player.overlay.glyphs import glyphs_for, page_glyphs
 from fieldlight.player.overlay.pages import picker_rows, seek_bar_span
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.screen.window import Event, Window
 from fieldlight.player.state import State
 
 _PICKER_MOVES = {"up": -1, "down": 1, "wheel_up": -1, "wheel_down": 1, "tab": 1, "page_up": -10, "page_down": 10}
+_HELP_TURNS = {
+    **dict.fromkeys(("down", "right", "page_down", "wheel_down"), 1),
+    **dict.fromkeys(("up", "left", "page_up", "wheel_up"), -1),
+}
 _DIVIDER_MARGIN = 0.02
 
 
@@ -48,7 +52,9 @@ class Controls:
     def _key(self, key: str) -> None:
         if self._state.picker:
             self._picker_key(self._state.picker, key)
-        elif action := self._by_key.get(key):
+        elif self._state.shows_help and key in _HELP_TURNS:
+            self._state.help_turns += _HELP_TURNS[key]
+        elif not self._actions.tuner.takes(key) and (action := self._by_key.get(key)):
             action()
 
     def _picker_key(self, picker: Picker, key: str) -> None:
@@ -64,7 +70,8 @@ class Controls:
 
     @property
     def _line_height(self) -> int:
-        return glyphs_for(self._window.size, self._window.scale).line_height
+        is_page = self._state.picker or self._state.option_row is not None
+        return (page_glyphs if is_page else glyphs_for)(self._window.size, self._window.scale).line_height
 
     def _press(self, x: float, y: float, is_double: bool) -> None:
         state, size, line = self._state, self._window.size, self._line_height

@@ -8,6 +8,7 @@ class Entry(NamedTuple):
     kind: str  # "pipeline" or "display"
     name: str
     summary: str
+    objection: str = ""  # why it can't run with the rest of the choice
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,12 @@ class Picker:
 
     @property
     def matches(self) -> list[Entry]:
-        """Names that start with the query come first, and the shortest of those leads."""
+        """The very name leads, then names that start with the query. Among equals, those that can't run go last."""
         query = self.query.casefold()
         found = [entry for entry in self.entries if query in f"{entry.name} {entry.summary}".casefold()]
-        return sorted(found, key=lambda e: (e.name != query, not e.name.casefold().startswith(query)))
+        return sorted(
+            found, key=lambda e: (e.name != query, not e.name.casefold().startswith(query), bool(e.objection))
+        )
 
     @property
     def selected(self) -> Entry | None:
@@ -30,6 +33,9 @@ class Picker:
 
     def moved(self, rows: int) -> "Picker":
         return replace(self, cursor=(self.cursor + rows) % max(1, len(self.matches)))
+
+    def at(self, name: str) -> "Picker":
+        return replace(self, cursor=[entry.name for entry in self.matches].index(name))
 
     def with_query(self, query: str) -> "Picker":
         return replace(self, query=query, cursor=0)

@@ -16,6 +16,7 @@ RED: Colour = (1.0, 0.42, 0.40, 1)
 BLUE: Colour = (0.42, 0.74, 1.0, 1)
 SHADE: Colour = (0.03, 0.03, 0.05, 0.72)
 PAGE: Colour = (0.03, 0.03, 0.05, 0.9)
+CURSOR: Colour = (0.2, 0.34, 0.6, 0.9)
 
 # Must match shaders/player/overlay.vert.
 _QUADS_PER_ROW = 256
@@ -55,6 +56,11 @@ class Sheet:
                 lines.append(word)
             else:
                 lines[-1] = joined
+            while len(lines[-1]) > 1 and self.glyphs.width(lines[-1]) > width:
+                # A path, or a script without spaces.
+                edges = np.cumsum([self.glyphs.width(character) for character in lines[-1]])
+                fit = min(max(1, int((edges <= width).sum())), len(edges) - 1)
+                lines[-1:] = lines[-1][:fit], lines[-1][fit:]
         return lines
 
     def shortened(self, text: str, width: float) -> str:

@@ -3,15 +3,17 @@
 import threading
 import time
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 
-from fieldlight.arrays import Size
 from fieldlight.player.controls.keys import Binding
+from fieldlight.player.controls.tuner import command_words, knobs_shown
 from fieldlight.player.overlay import pages
-from fieldlight.player.overlay.glyphs import Glyphs
-from fieldlight.player.overlay.layer import AMBER, BLUE, GREY, RED, WHITE, Sheet
+from fieldlight.player.overlay.glyphs import glyphs_for, page_glyphs
+from fieldlight.player.overlay.help_page import help_page
+from fieldlight.player.overlay.layer import AMBER, GREY, RED, WHITE, Sheet
+from fieldlight.player.overlay.options_page import options_page
 from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.look import Overrides
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.screen.presenter import Presenter
@@ -22,13 +24,6 @@ from fieldlight.player.state import State
 from fieldlight.views.catalogue import STAND_INS
 
 _REFRESH_SECONDS = 0.15
-_glyphs = lru_cache(maxsize=3)(Glyphs)
-
-
-def glyphs_for(window: Size, scale: float) -> Glyphs:
-    """A few sizes only, so that dragging the window's corner makes few atlases."""
-    points = 10 if window.height < 330 * scale else 13 if window.height < 700 * scale else 16
-    return _glyphs(min(48, round(points * scale)))
 
 
 def _method_labels(frame: Ready) -> list[str]:
@@ -50,7 +45,9 @@ class Overlay:
         presenter: Presenter,
         output: WindowOutput,
         bindings: Sequence[Binding],
+        overrides: Overrides,
     ) -> None:
+        self._overrides = overrides
         self._window, self._state, self._playback = window, state, playback
         self._renderer, self._presenter, self._output, self._bindings = renderer, presenter, output, bindings
         self._wake, self._is_closing = threading.Event(), False
@@ -81,17 +78,19 @@ class Overlay:
 
     def _compose(self, frame: Ready) -> Sheet:
         state, size = self._state, self._window.size
-        sheet = Sheet(glyphs_for(size, self._window.scale), size)
+        row = None if frame.clip.recording else state.option_row
+        is_page = state.picker or state.shows_help or row is not None
+        sheet = Sheet((page_glyphs if is_page else glyphs_for)(size, self._window.scale), size)
         if picker := state.picker:
             pages.picker_page(sheet, picker)
             return sheet
         if state.shows_help:
-            pages.help_page(sheet, self._bindings)
+            help_page(sheet, self._bindings, state.help_turns)
             return sheet
         if len(frame.panes) == 2:
             self._split(sheet, frame)
         top: float = sheet.margin
-        if state.shows_status:
+        if state.shows_status and row is None:
             self._field_names(sheet, frame)
             top = sheet.label(sheet.margin, top, self.status_line(frame))
             if state.why_not_sequential:
@@ -106,6 +105,9 @@ class Overlay:
         recording = self._renderer.recorder.status
         for text, colour in ((recording and f"● {recording}", RED), (state.problem, RED), (state.notice, AMBER)):
             top = sheet.label(sheet.margin, top, text, colour) if text else top
+        if row is not None:
+            knobs, words = knobs_shown(frame.look, state.choice), command_words(frame.look, self._overrides)
+            top = options_page(sheet, top, knobs, row, words)
         if state.shows_statistics:
             self._statistics(sheet, top + sheet.margin, frame)
         if frame.clip.duration and time.perf_counter() < state.bar_until:
@@ -164,13 +166,11 @@ class Overlay:
             f"{pacing}: {clock.late} of {clock.fields_shown} fields late, jitter {1000 * clock.jitter:.2f} ms",
             self._window.gpu.renderer,
         ]
-        for line in lines:
-            top = sheet.label(sheet.margin, top, line)
         history = list(self._renderer.figures.history)
+        # The figures go first, as a low window cuts off the rest.
+        for text, colour in pages.figure_lines(history[-1]) if history else ():
+            top = sheet.label(sheet.margin, top, text, colour)
+        for line in lines if self._state.option_row is None else ():
+            top = sheet.label(sheet.margin, top, line)
         if history:
-            cbu = " | ".join("unknown" if pane.cbu is None else f"{pane.cbu:.2f}" for pane in history[-1])
-            top = sheet.label(sheet.margin, top, f"break-up {cbu}", AMBER)
-            top = sheet.label(
-                sheet.margin, top, "power " + " | ".join(f"{pane.power:.2f}" for pane in history[-1]), BLUE
-            )
             pages.graph(sheet, top, history)

@@ -1,18 +1,18 @@
-"""The overlay's larger parts: help, the picker, the graph, the seek bar and the views' scales."""
+"""The overlay's larger parts: the picker, the figures and their graph, the seek bar and the views' scales."""
 
 import colorsys
-import math
 from collections.abc import Sequence
 
 from fieldlight.arrays import Size
-from fieldlight.player.controls.keys import Binding
 from fieldlight.player.controls.picker import Picker
-from fieldlight.player.overlay.layer import AMBER, BLUE, GREY, PAGE, SHADE, WHITE, Sheet
+from fieldlight.player.overlay.layer import AMBER, BLUE, CURSOR, GREY, PAGE, RED, SHADE, WHITE, Colour, Sheet
 from fieldlight.player.playback.live_figures import HISTORY, Reading
 from fieldlight.views.catalogue import FASTEST_MOTION, HOTTEST_ERROR
 
 # The stops of shaders/views/heat.glsl.
 _HEAT = ((0.0, 0.0, 0.0), (0.33, 0.07, 0.47), (0.76, 0.20, 0.36), (0.98, 0.56, 0.10), (1.0, 1.0, 0.70))
+_REASON_LINES = 3
+_DIM: Colour = (0.52, 0.53, 0.57, 1)
 
 
 def clock_text(seconds: float) -> str:
@@ -20,24 +20,9 @@ def clock_text(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02d}:{whole:02d}" if minutes >= 60 else f"{minutes}:{whole:02d}"
 
 
-def help_page(sheet: Sheet, bindings: Sequence[Binding]) -> None:
-    bound = [binding for binding in bindings if binding.keys]
-    sheet.box(0, 0, *sheet.size, PAGE)
-    most_rows = max(1, (sheet.size.height - 2 * sheet.margin) // sheet.line_height)
-    columns = math.ceil(len(bound) / most_rows)
-    rows = math.ceil(len(bound) / max(columns, 1))
-    width = min((sheet.size.width - 2 * sheet.margin) / max(columns, 1), 30 * sheet.glyphs.pixels)
-    for index, binding in enumerate(bound):
-        left, top = sheet.margin + index // rows * width, sheet.margin + index % rows * sheet.line_height
-        typed = [key for key in binding.keys if "wheel" not in key and "click" not in key] or binding.keys
-        keys = f"{typed[0]}–{typed[-1]}" if binding.action == "method" else "  ".join(typed[:2])
-        sheet.text(left, top, sheet.shortened(keys, 0.36 * width), AMBER)
-        sheet.text(left + 0.38 * width, top, sheet.shortened(binding.help, 0.6 * width))
-
-
 def picker_rows(picker: Picker, window: Size, line_height: int) -> range:
     """The matches that fit, scrolled to keep the cursor in sight. The first is on the third line."""
-    fit = max(1, window.height // line_height - 3)
+    fit = max(1, window.height // line_height - 2 - _REASON_LINES)
     first = max(0, min(picker.cursor - fit // 2, len(picker.matches) - fit))
     return range(first, min(first + fit, len(picker.matches)))
 
@@ -47,15 +32,38 @@ def picker_page(sheet: Sheet, picker: Picker) -> None:
     left, line, matches = 2 * sheet.margin, sheet.line_height, picker.matches
     hint = "" if picker.query else "type to narrow, ↑ ↓ and Enter to choose, Esc to close"
     sheet.text(left, 0.6 * line, f"› {picker.query}", AMBER)
-    sheet.text(left + line, 0.6 * line, hint, GREY)
-    column = left + 13 * sheet.glyphs.pixels
+    sheet.text(left + line, 0.6 * line, sheet.shortened(hint, sheet.size.width - left - line), GREY)
+    column = left + min(13 * sheet.glyphs.pixels, sheet.size.width // 2)
     for row, index in enumerate(picker_rows(picker, sheet.size, line), 2):
         if index == picker.cursor:
-            sheet.box(sheet.margin, row * line, sheet.size.width - 2 * sheet.margin, line, (0.2, 0.34, 0.6, 0.9))
-        sheet.text(left, row * line, sheet.shortened(matches[index].name, column - left - sheet.margin))
-        sheet.text(column, row * line, sheet.shortened(matches[index].summary, sheet.size.width - column - left), GREY)
-    if not matches:
+            sheet.box(sheet.margin, row * line, sheet.size.width - 2 * sheet.margin, line, CURSOR)
+        _, name, summary, objection = matches[index]
+        about = f"can't run: {objection.partition(': ')[2] or objection}" if objection else summary
+        name_colour, colour = (_DIM, _DIM) if objection and index != picker.cursor else (WHITE, GREY)
+        sheet.text(left, row * line, sheet.shortened(name, column - left - sheet.margin), name_colour)
+        sheet.text(column, row * line, sheet.shortened(about, sheet.size.width - column - left), colour)
+    if (selected := picker.selected) is None:
         sheet.text(left, 2 * line, "nothing matches", GREY)
+    elif selected.objection:
+        reason = sheet.wrapped(selected.objection, sheet.size.width - 2 * left)[:_REASON_LINES]
+        for row, text in enumerate(reason, -len(reason)):
+            sheet.text(left, sheet.size.height + row * line, text, RED)
+
+
+def figure_lines(panes: Sequence[Reading]) -> list[tuple[str, Colour]]:
+    """A split view's two sides stand either side of a bar."""
+
+    def each(figure: str, decimals: int = 2) -> str:
+        return " | ".join(f"{getattr(pane, figure):.{decimals}f}" for pane in panes)
+
+    power = f"power {each('power')} × rgb on an ideal display", BLUE
+    if any(pane.cbu is None for pane in panes):
+        return [("break-up and colour error need the original", GREY), power]
+    return [
+        (f"break-up {each('cbu')} ΔE00, {each('cbu_ratio')} × rgb", AMBER),
+        (f"colour error {each('color_error')} ΔE00 mean, {each('color_error_tail', 1)} tail (99.9%)", WHITE),
+        power,
+    ]
 
 
 def graph(sheet: Sheet, top: float, history: Sequence[tuple[Reading, ...]]) -> None:

@@ -26,6 +26,7 @@ class Look:
     @classmethod
     def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "Look":
         display = load_display(choice.display)
+        overrides = {name: {**overrides.get(name, {}), **choice.tuning_of(name)} for name in choice.pipelines}
         methods = [_method(name, overrides, flip) for name, flip in zip(choice.pipelines, choice.flips, strict=True)]
         shown_on = load_display(choice.shown_on) if choice.shown_on else None
         names = filter(None, (choice.display, choice.shown_on))

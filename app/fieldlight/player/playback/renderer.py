@@ -4,7 +4,7 @@ import contextlib
 import queue
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from fieldlight.arrays import Size
@@ -93,7 +93,7 @@ class Renderer:
             look.try_code(shown)
             look.catch_up(shown)
         except FieldlightError as error:
-            state.warn(str(error))
+            state.refuse(str(error))
             if is_reload:
                 state.tell("")
                 state.problem = str(error)
@@ -102,6 +102,7 @@ class Renderer:
             return
         look.survive_code(self._show_code_failure)
         self._look, self._watch, state.problem = look, FileWatch(look.files), ""
+        state.withdraw_refusal()
         self._anchors = []
         self.frames.discard()
         if is_reload:
@@ -125,7 +126,7 @@ class Renderer:
             raise FieldlightError(f"{self._feed.clip.name} has no frames to play")
         return item
 
-    def warm_up(self, pipelines: Sequence[str]) -> list[GpuFields]:
+    def warm_up(self, pipelines: Iterable[str]) -> list[GpuFields]:
         """Compile what the hotkeys will need. Returns a sample of each method's fields."""
         first = self._first_item()
         content = first.content

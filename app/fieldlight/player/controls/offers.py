@@ -1,0 +1,59 @@
+"""The methods and displays that the pickers list, and why some of them can't run with the rest of the choice."""
+
+from collections.abc import Sequence
+
+from fieldlight import resources
+from fieldlight.display.profile import Display, load_display
+from fieldlight.errors import FieldlightError
+from fieldlight.pipeline.fields import Layout
+from fieldlight.pipeline.hardware import assuming_zones_of, on_display
+from fieldlight.pipeline.method import Method, load_method
+from fieldlight.pipeline.rules import check_display_runs
+from fieldlight.player.controls.picker import Entry
+from fieldlight.player.launch import Launch
+from fieldlight.player.state import Choice
+
+
+class Offers:
+    """Reads every shipped file and tries every pair, so make it before playing starts."""
+
+    def __init__(self, launch: Launch) -> None:
+        first = launch.choice
+        pipelines = [*resources.shipped_names(resources.PIPELINES), *first.pipelines, *launch.hotkey_pipelines]
+        displays = [*resources.shipped_names(resources.DISPLAYS), first.display]
+        self._methods = {name: load_method(name, launch.overrides.get(name)) for name in dict.fromkeys(pipelines)}
+        self._displays = {name: load_display(name) for name in dict.fromkeys(displays)}
+        shown_on = load_display(first.shown_on) if first.shown_on else None
+        self._objections = {
+            (pipeline, name): _objection(method, display, shown_on)
+            for pipeline, method in self._methods.items()
+            for name, display in self._displays.items()
+        }
+
+    def objection(self, pipelines: Sequence[str], display: str) -> str:
+        return next(filter(None, (self._objections[name, display] for name in pipelines)), "")
+
+    def methods(self, choice: Choice) -> tuple[Entry, ...]:
+        return tuple(
+            Entry("pipeline", name, method.options["summary"], self.objection([name], choice.display))
+            for name, method in self._methods.items()
+        )
+
+    def displays(self, choice: Choice) -> tuple[Entry, ...]:
+        return tuple(
+            Entry("display", name, display.profile["summary"], self.objection(choice.pipelines, name))
+            for name, display in self._displays.items()
+        )
+
+
+def _objection(method: Method, display: Display, shown_on: Display | None) -> str:
+    """What an `Engine` would say, found without a GPU."""
+    try:
+        display = assuming_zones_of(shown_on, display) if shown_on else display
+        values = on_display(method, display).options
+        check_display_runs(values, display)
+        if shown_on:
+            Layout.of(values, display).shown_on(shown_on)
+    except FieldlightError as error:
+        return str(error)
+    return ""
