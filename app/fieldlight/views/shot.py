@@ -1,6 +1,7 @@
 """One picture of one frame's fields, as a pass that can draw on the screen or into an image."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -96,6 +97,10 @@ class Shot:
         reduced = Image.fromarray(codes)
         reduced.thumbnail((longest_side, longest_side), Image.Resampling.LANCZOS)
         return np.asarray(reduced)
+
+
+def any_is_tiled(panes: Sequence[GpuFields], shots: Sequence[Shot]) -> bool:
+    return any(shot.grid(fields).area > 1 for fields, shot in zip(panes, shots, strict=True))
 
 
 def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None, eye: Eye = Eye()) -> int:

@@ -17,7 +17,7 @@ from fieldlight.player.playback.look import Overrides
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.screen.presenter import Presenter
-from fieldlight.player.screen.stage import Placement
+from fieldlight.player.screen.stage import lay_out
 from fieldlight.player.screen.window import Window
 from fieldlight.player.screen.window_output import WindowOutput
 from fieldlight.player.state import State
@@ -145,15 +145,16 @@ class Overlay:
         sheet.label(x + sheet.margin, top, right, AMBER)
 
     def _field_names(self, sheet: Sheet, frame: Ready) -> None:
-        shot, fields = self._output.shots(frame)[-1], frame.panes[-1]
-        columns, rows = shot.grid(fields)
-        if columns * rows == 1 or self._presenter.is_flashing or len(frame.panes) > 1 or min(sheet.size) < 1:
+        if self._presenter.is_flashing or min(sheet.size) < 1:
             return
-        place = Placement.of(shot.size(fields), sheet.size, self._state.zoom, self._state.centre)
-        for index, name in enumerate(fields.names):
-            left = place.left + index % columns * place.size.width / columns
-            bottom = place.top + (index // columns + 1) * place.size.height / rows
-            sheet.label(left + sheet.margin, bottom - sheet.line_height - sheet.margin, name)
+        layout = lay_out(frame.panes, self._output.shots(frame), sheet.size, self._state)
+        for fields, pane in zip(frame.panes, layout, strict=True):
+            place, (columns, rows) = pane.place, pane.grid
+            for index, name in enumerate(fields.names if pane.tiles > 1 else ()):
+                left = place.left + index % columns * place.size.width / columns
+                bottom = place.top + (index // columns + 1) * place.size.height / rows
+                if pane.start <= left < pane.end:
+                    sheet.label(left + sheet.margin, bottom - sheet.line_height - sheet.margin, name)
 
     def _statistics(self, sheet: Sheet, top: float, frame: Ready) -> None:
         playback, clock, clip = self._playback, self._presenter.clock, frame.clip

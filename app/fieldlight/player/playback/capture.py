@@ -26,7 +26,7 @@ from fieldlight.recording.folder import ClaimedFolder
 from fieldlight.recording.provenance import source_note
 from fieldlight.recording.session import input_identity
 from fieldlight.recording.writer import Description, RecordingWriter
-from fieldlight.views.shot import Shot
+from fieldlight.views.shot import Shot, any_is_tiled
 
 _STEM = "fieldlight"
 # Frames wait in this much memory for a slow disk before any is lost.
@@ -126,7 +126,10 @@ def save_screenshot(gpu: Gpu, frame: Ready, shots: list[Shot], parent: Path, sta
     """The view at the picture's own size, without the overlay."""
     pictures = [shot.render(gpu, fields) for shot, fields in zip(shots, frame.made, strict=True)]
     picture = pictures[-1]
-    if len(pictures) == 2 and pictures[0].shape == picture.shape:
+    if any_is_tiled(frame.made, shots):
+        height = max(map(len, pictures))
+        picture = np.hstack([np.pad(grid, ((0, height - len(grid)), (0, 0), (0, 0))) for grid in pictures])
+    elif len(pictures) == 2 and pictures[0].shape == picture.shape:
         divider = round(state.divider * picture.shape[1])
         picture[:, :divider] = pictures[0][:, :divider]
     threading.Thread(target=_save, args=(picture, parent, state), name="screenshot").start()

@@ -6,7 +6,7 @@ from fieldlight.outputs.interface import Cycle
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.overlay.glyphs import Glyphs
 from fieldlight.player.overlay.layer import OverlayLayer
-from fieldlight.player.screen.stage import draw_panes
+from fieldlight.player.screen.stage import Pane, draw_panes, lay_out
 from fieldlight.player.screen.window import Window
 from fieldlight.player.state import State
 from fieldlight.views.shot import Shot
@@ -18,6 +18,7 @@ class WindowOutput:
     def __init__(self, window: Window, state: State) -> None:
         self._window, self._state = window, state
         self.overlay = OverlayLayer(window.gpu)
+        self.layout: list[Pane] = []  # as last drawn
         self._drawn: object = None  # the steady scene that is up
         self._view, self._view_since = state.view, time.perf_counter()
 
@@ -87,5 +88,6 @@ class WindowOutput:
         self._drawn = None
         with self._window.gpu as gpu:
             if min(self._window.size) > 0:
-                draw_panes(gpu, panes, shots, self._window.size, self._state)
+                self.layout = lay_out(panes, shots, self._window.size, self._state)
+                draw_panes(gpu, panes, shots, self.layout, self._window.size)
                 self.overlay.draw(self._window.size)
