@@ -48,5 +48,6 @@ escape: {keys: [esc], help: close or leave}
 record: {keys: [r], help: record or stop}
 screenshot: {keys: [s], help: screenshot}
 statistics: {keys: [i], help: statistics}
+probe: {keys: [shift+i], help: pixel probe}
 status: {keys: [o], help: status line}
 help: {keys: ["?", h], help: this page}

@@ -40,6 +40,11 @@ def srgb_decode(code: Array) -> Array:
     return np.where(code <= 0.04045, code / 12.92, ((np.maximum(code, 0) + 0.055) / 1.055) ** 2.4)
 
 
+def srgb_encode(light: Array) -> Array:
+    """The inverse of `srgb_decode`."""
+    return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 0) ** (1 / 2.4) - 0.055)
+
+
 def xyz_to_lab(xyz: Array, white: Array) -> Array:
     """(..., 3) tristimulus values to CIELAB, with L* in 0..100."""
     ratio = xyz / white

@@ -66,6 +66,7 @@ STORY = [
     ("record", "state.notice.startswith('Recorded')", [True]),
     ("screenshot", "state.notice", ["Saved fieldlight-001.png"]),
     ("statistics", "renderer.figures.history[-1][0].power", [1]),
+    ("probe", "state.shows_probe", [True]),
     ("status", "state.shows_status", [False]),
     ("help", "state.shows_help", [True, False]),
 ]

@@ -25,6 +25,7 @@ from fieldlight.measure.following import PictureMotion, following
 from fieldlight.media.coding import Coding
 from fieldlight.media.picture import Picture, paired
 from fieldlight.views.catalogue import VIEWS
+from fieldlight.views.pixel import read_pixel
 from fieldlight.views.shot import Shot
 from support import scene
 
@@ -57,6 +58,8 @@ def run(method, display="ideal", with_views=False, **options):
         results |= {f"figure {key}": value for key, value in processor.measure().items()}
         for view in VIEWS if with_views else []:
             results[f"view {view}"] = Shot(view).render(headless_gpu(), processor._last)
+        if with_views:
+            results["pixel/light"] = read_pixel(headless_gpu(), processor._last, 9, 5, Eye(), 0).light
     return {f"{method}{''.join(options)}/{display}/{key}": value for key, value in results.items()}
 
 

@@ -70,6 +70,8 @@ class State:
     centre: tuple[float, float] = (0.5, 0.5)  # of the zoomed part, as shares of the view
     shows_status: bool = True
     shows_statistics: bool = False
+    shows_probe: bool = False
+    pointer: tuple[float, float] = (-1.0, -1.0)  # in the window's pixels
     shows_help: bool = False
     help_turns: int = 0
     option_row: int | None = None  # while the options page is open
@@ -89,7 +91,7 @@ class State:
 
     @property
     def needs_motion(self) -> bool:
-        uses_eye = self.view in EYE_VIEWS or self.shows_statistics
+        uses_eye = self.view in EYE_VIEWS or self.shows_statistics or self.shows_probe
         return self.view == "motion" or (uses_eye and isinstance(self.eye, FollowingEye))
 
     @property

@@ -95,6 +95,7 @@ class Actions:
             "record": self._toggle_recording,
             "screenshot": self._screenshot,
             "statistics": partial(self._toggle, "shows_statistics"),
+            "probe": partial(self._toggle, "shows_probe", "Pixel probe"),
             "status": partial(self._toggle, "shows_status"),
             "help": self._toggle_help,
         }

@@ -45,7 +45,7 @@ class Controls:
             self._state.bar_until = time.perf_counter() + BAR_SECONDS
             if self._drag:
                 self._drag(*event.value)
-            self._pointer = event.value
+            self._pointer = self._state.pointer = event.value
         elif event.kind == "drop" and event.value:
             self._playback.replace_playlist(event.value)
 

@@ -12,12 +12,13 @@ from fieldlight.player.overlay.glyphs import glyphs_for, page_glyphs
 from fieldlight.player.overlay.help_page import help_page
 from fieldlight.player.overlay.layer import AMBER, GREY, RED, WHITE, Sheet
 from fieldlight.player.overlay.options_page import options_page
+from fieldlight.player.overlay.probe_box import probe_box
 from fieldlight.player.playback.frame_queue import Ready
 from fieldlight.player.playback.look import Overrides
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.screen.presenter import Presenter
-from fieldlight.player.screen.stage import lay_out
+from fieldlight.player.screen.stage import lay_out, spot_at
 from fieldlight.player.screen.window import Window
 from fieldlight.player.screen.window_output import WindowOutput
 from fieldlight.player.state import State
@@ -52,6 +53,7 @@ class Overlay:
         self._renderer, self._presenter, self._output, self._bindings = renderer, presenter, output, bindings
         self._wake, self._is_closing = threading.Event(), False
         self._thread = threading.Thread(target=self._run, name="overlay", daemon=True)
+        renderer.probe.on_reading = self.wake
         self.failure: BaseException | None = None
 
     def start(self) -> None:
@@ -112,7 +114,15 @@ class Overlay:
             self._statistics(sheet, top + sheet.margin, frame)
         if frame.clip.duration and time.perf_counter() < state.bar_until:
             pages.seek_bar(sheet, self._playback.position, frame.clip.duration)
+        if state.shows_probe:
+            self._probe(sheet, frame)
         return sheet
+
+    def _probe(self, sheet: Sheet, frame: Ready) -> None:
+        probe, pointer, names = self._renderer.probe, self._state.pointer, _method_labels(frame)
+        probe.spot = spot_at(self._output.layout, pointer)
+        if probe.spot and (reading := probe.reading) and reading[0].pane < len(names):
+            probe_box(sheet, pointer, reading[1], names[reading[0].pane])
 
     def status_line(self, frame: Ready) -> str:
         state, presenter, fields = self._state, self._presenter, frame.panes[-1]

@@ -22,6 +22,7 @@ from fieldlight.player.playback.feed import Feed
 from fieldlight.player.playback.frame_queue import FrameQueue, Pace, Ready, Rendering
 from fieldlight.player.playback.live_figures import LiveFigures
 from fieldlight.player.playback.look import FileWatch, Look
+from fieldlight.player.playback.probe import PixelProbe
 from fieldlight.player.playback.workshop import Workshop
 from fieldlight.player.state import Choice, State
 from fieldlight.views.shot import steady_anchor
@@ -40,6 +41,7 @@ class Renderer:
         self.frames = FrameQueue()
         self.recorder = Recorder(gpu, self.frames, launch, state)
         self.figures = LiveFigures(gpu)
+        self.probe = PixelProbe(gpu)
         self.failure: BaseException | None = None
         self.after_work: Callable[[], None] = lambda: None
         self._look = Look.load(gpu, state.choice, launch.overrides)
@@ -258,6 +260,7 @@ class Renderer:
                 self._prepare_view(cycle.rendering)
             if self._state.shows_statistics:
                 self.figures.update(shown.rendering, self._state.eye)
+            self.probe.update(shown.rendering, self._state.eye, self._state.shows_probe)
 
     def _reload_if_saved(self) -> None:
         if time.perf_counter() > self._watched_at + _WATCH_SECONDS:

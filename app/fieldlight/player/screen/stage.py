@@ -7,6 +7,7 @@ from fieldlight.arrays import Size
 from fieldlight.gpu.context import Gpu, Viewport
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.player.playback.probe import Spot
 from fieldlight.player.state import State
 from fieldlight.views.shot import Shot, any_is_tiled
 
@@ -62,6 +63,10 @@ def lay_out(panes: tuple[GpuFields, ...], shots: list[Shot], window: Size, state
         place = replace(place, left=place.left + start) if are_apart else place
         laid_out.append(Pane(place, start, end, fields.size, grid, min(grid.area, fields.layout.count)))
     return laid_out
+
+
+def spot_at(layout: list[Pane], pointer: tuple[float, float]) -> Spot | None:
+    return next((Spot(index, *pixel) for index, pane in enumerate(layout) if (pixel := pane.pixel_at(*pointer))), None)
 
 
 def draw_panes(gpu: Gpu, panes: tuple[GpuFields, ...], shots: list[Shot], layout: list[Pane], window: Size) -> None:
