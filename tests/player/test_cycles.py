@@ -8,6 +8,7 @@ import pytest
 
 import fieldlight
 from fieldlight.gpu.headless import headless_gpu
+from fieldlight.media.source import InputOptions
 from fieldlight.pipeline.engine import Engine
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback import playback as playback_module
@@ -16,6 +17,7 @@ from fieldlight.player.playback.playback import Playback, open_first
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.playback.workshop import Workshop
 from fieldlight.player.state import Choice, State
+from fieldlight.views.shot import Shot
 from support import encode, save, scene, shown, wait_for
 
 CFA4 = ["RGBR", "GBRG", "BRGB"]
@@ -153,3 +155,17 @@ def test_r_records_what_record_would(open_screen, cli, cycle_rate, flashes):
     for ours, theirs in zip(taken, fieldlight.open_recording("out"), strict=True):
         assert (ours.names, ours.time) == (theirs.names, theirs.time)
         assert np.array_equal(ours.lc, theirs.lc)
+
+
+def test_a_panned_take_with_a_seek_in_it_plays_with_its_original(open_screen):
+    video = encode([scene(n, 24, 32) for n in range(25)], "a.mkv", rate=25)
+    screen = open_screen(video, "rgb", cycle_rate=50, input=InputOptions(pan=(3, 0)))
+    screen.renderer.recorder.switch_on()
+    screen.run(5)
+    screen.playback.seek(0.6)
+    screen.run(5)
+    assert max(fields.time for fields in screen.stop_recording()) > 0.6
+    for cycle in open_screen("fieldlight-001", "rgb").run(8):
+        original, perceived = (Shot(view).render(headless_gpu(), cycle.panes[0]) for view in ("original", "perceived"))
+        assert cycle.panes[0].target
+        assert abs(original.astype(int) - perceived).max() <= 1
