@@ -1,6 +1,7 @@
 """The one error that a user's mistake raises."""
 
 import difflib
+import os
 from collections.abc import Iterable
 
 
@@ -10,6 +11,15 @@ class FieldlightError(ValueError):
 
 class OwnCodeError(FieldlightError):
     """A user's Python controller has raised an exception, or returned what can't be used."""
+
+
+def check_not_forked(owner: int, what: str) -> None:
+    """`owner` is the process that began to use `what`. A fork copies no threads, so the child would wait for ever."""
+    if owner != os.getpid():
+        raise FieldlightError(
+            f"{what} can't be used in this process, which was forked from one that was using it. "
+            'Start workers with spawn: multiprocessing.get_context("spawn")'
+        )
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> str:

@@ -58,7 +58,7 @@ def test_creation_leaves_the_thread_as_it_was(monkeypatch, platform, before, fai
         patch.setattr(headless, "Gpu", gpu)
         if fails:
             with pytest.raises(fieldlight.FieldlightError, match="too old"):
-                headless._create.__wrapped__(0)
+                headless._create.__wrapped__()
         else:
-            assert headless._create.__wrapped__(0) == OURS
+            assert headless._create.__wrapped__() == OURS
     assert system.current == before

@@ -1,5 +1,6 @@
 """An OpenGL 3.3 context, and drawing passes in it."""
 
+import os
 import threading
 import time
 from collections import defaultdict
@@ -12,7 +13,7 @@ import moderngl
 
 from fieldlight import resources
 from fieldlight.arrays import Size
-from fieldlight.errors import FieldlightError
+from fieldlight.errors import FieldlightError, check_not_forked
 from fieldlight.gpu.checks import ErrorChecks
 from fieldlight.gpu.fences import Fences
 from fieldlight.gpu.images import Image, ImagePool
@@ -54,6 +55,7 @@ class Gpu:
         self._programs: dict[Any, Program] = {}
         self._lock = threading.RLock()
         self._depth = 0
+        self._process = os.getpid()
         self.fences = Fences(loader.load_opengl_function)
         self.activity = Activity()
         info = self._context.info
@@ -71,6 +73,7 @@ class Gpu:
         self.before_compile: Callable[[], None] = lambda: None
 
     def __enter__(self) -> "Gpu":
+        check_not_forked(self._process, "the GPU")
         self._lock.acquire()
         self._depth += 1
         if self._depth == 1:

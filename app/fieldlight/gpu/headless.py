@@ -10,7 +10,7 @@ from typing import Any
 
 import glcontext
 
-from fieldlight.errors import FieldlightError
+from fieldlight.errors import FieldlightError, check_not_forked
 from fieldlight.gpu.context import Gpu
 
 GL_FIX = (
@@ -20,16 +20,20 @@ GL_FIX = (
 )
 _EGL_DEVICES_TRIED = 4
 _creating = threading.Lock()
+_first_user: int | None = None
 
 
 def headless_gpu() -> Gpu:
+    global _first_user
+    # A new context would hang too, on the driver's threads. The lock comes second, as a child may inherit it held.
+    _first_user = _first_user or os.getpid()
+    check_not_forked(_first_user, "the GPU")
     with _creating:
-        return _create(os.getpid())
+        return _create()
 
 
 @cache
-def _create(_process: int) -> Gpu:
-    """Cached by process, as a forked child can't use its parent's context."""
+def _create() -> Gpu:
     try:
         context, leave = _new_context()
         try:

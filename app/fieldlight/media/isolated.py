@@ -58,7 +58,15 @@ class _Decoder:
         self._lock, self._handles = threading.Lock(), count()
         self._process: subprocess.Popen[bytes] | None = None
         self._dropped: deque[int] = deque()
+        self._inherited: list[object] = []
         atexit.register(self._stop)
+        if sys.platform != "win32":
+            os.register_at_fork(after_in_child=self._disown)
+
+    def _disown(self) -> None:
+        """A forked child starts its own decoder. The parent's is kept from the collector, which would flush to it."""
+        self._inherited.append(self._process)
+        self._lock, self._process = threading.Lock(), None
 
     def handle_for(self, owner: object) -> int:
         handle = next(self._handles)

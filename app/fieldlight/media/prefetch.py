@@ -2,10 +2,13 @@
 
 import atexit
 import contextlib
+import os
 import queue
 import threading
 from collections.abc import Generator, Iterator
 from typing import Any, Generic, TypeVar
+
+from fieldlight.errors import check_not_forked
 
 T = TypeVar("T")
 _END = object()
@@ -16,6 +19,7 @@ class Prefetcher(Generic[T]):
         self._queue: queue.Queue[Any] = queue.Queue(depth)
         self._stopped = threading.Event()
         self._ended = False
+        self._process = os.getpid()
         self._thread = threading.Thread(target=self._run, args=(items,), name="decode", daemon=True)
         self._thread.start()
         # A thread still inside FFmpeg when the interpreter ends can crash it.
@@ -33,6 +37,7 @@ class Prefetcher(Generic[T]):
 
     def get(self, timeout: float | None = None) -> T | None:
         """The next item, or None at the end. Raises queue.Empty if none comes in time."""
+        check_not_forked(self._process, "an input that is being read")
         item: Any = _END if self._ended else self._queue.get(timeout=timeout)
         self._ended = item is _END or isinstance(item, Exception)
         if isinstance(item, Exception):
