@@ -17,7 +17,7 @@ from fieldlight.display.driver_circuit import DRIVER_OPTIONS, DriverCircuit
 from fieldlight.display.lamp import LAMP_OPTIONS, Lamp
 from fieldlight.display.optics import Optics
 from fieldlight.display.timing import TIMING_OPTIONS, Timing
-from fieldlight.errors import unknown_name
+from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.settings import options
 from fieldlight.settings.document import Node, load_yaml, node_from, normal_key
 from fieldlight.settings.options import Option
@@ -122,8 +122,20 @@ class Display:
         return (distance_m or self.viewing_distance_m) * math.radians(1) / pixel_m
 
 
-def load_display(name: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Display:
+# A name, a file, or the keys in which it differs from `ideal`.
+GivenDisplay = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load_display(name: GivenDisplay | Display, overrides: Mapping[str, Any] | None = None) -> Display:
     """`overrides` are by dotted keys, such as timing.response_ms."""
+    if isinstance(name, Display):
+        return load_variant(name, overrides) if overrides else name
+    if isinstance(name, Mapping):
+        keys = {"name": "custom", "summary": "", **{str(key): value for key, value in name.items()}}
+        ideal = load_yaml(resources.DISPLAYS / "ideal.yaml")
+        return load_display(display_from(_overridden(ideal, keys, "display")), overrides)
+    if not isinstance(name, str | os.PathLike):
+        raise FieldlightError(f"a display is a name, a YAML file or a dict of its keys, not {type(name).__name__}")
     path = resources.find_yaml("display", name, resources.DISPLAYS)
     return display_from(_overridden(load_yaml(path), overrides or {}, f"display {path.stem}"), path)
 

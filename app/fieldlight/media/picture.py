@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fieldlight import limits
-from fieldlight.arrays import Array, Size
+from fieldlight.arrays import Array, Size, in_unit_range
 from fieldlight.errors import FieldlightError
 from fieldlight.media.coding import Coding
 
@@ -75,9 +75,7 @@ def picture_from_array(array: Array) -> Picture:
         raise FieldlightError(f"expected a frame or an array of shape (h, w, 3), not shape {array.shape}")
     limits.check_picture_size(array.shape[1], array.shape[0], "the array")
     if array.dtype.kind == "f":
-        if not (array.min() >= 0 and array.max() <= 1):
-            raise FieldlightError("a float array must hold sRGB values in 0..1, with no NaN")
-        return Picture(np.ascontiguousarray(array, np.float32), Coding(bits=32))
+        return Picture(in_unit_range(array, "a picture's sRGB values as floats"), Coding(bits=32))
     if array.dtype not in (np.uint8, np.uint16):
         raise FieldlightError(f"the array's type is {array.dtype}. Convert it to uint8, uint16 or float")
     return Picture(np.ascontiguousarray(array), Coding(bits=8 * array.itemsize))

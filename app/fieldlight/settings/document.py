@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from fieldlight import limits
@@ -57,6 +58,8 @@ def normal_key(key: str) -> str:
 
 def node_from(value: Any, where: str, key: str = "") -> Node:
     """Wrap values that come from Python, JSON or the command line."""
+    if isinstance(value, np.ndarray) and value.ndim:
+        value = list(value)  # Not tolist(), which would print a float32 0.3 as 0.30000001192092896.
     if isinstance(value, Mapping):
         keyed = {normal_key(str(name)): item for name, item in value.items()}
         return Node({name: node_from(item, where, name) for name, item in keyed.items()}, where, key)
