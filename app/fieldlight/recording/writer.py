@@ -9,13 +9,12 @@ import json
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from fieldlight.arrays import Array, Size
 from fieldlight.errors import FieldlightError
 from fieldlight.files import replace_patiently, write_fix
 from fieldlight.pipeline.fields import Fields, Layout
-from fieldlight.pipeline.method import Method
 from fieldlight.recording import folder
 from fieldlight.recording.appendable import AppendableFile, BacklightFile, TableFile
 from fieldlight.recording.codec import FieldEncoder
@@ -28,11 +27,17 @@ _COLUMNS = ("frame", "time", "fields", "missing_before")
 _PROGRESS_KEYS = ("complete", "interrupted", "frames", "gaps")
 
 
+class Maker(Protocol):
+    """Of the fields: a method, or what stands for one."""
+
+    def resolved(self) -> dict[str, Any]: ...
+
+
 @dataclass(frozen=True)
 class Description:
     """What is being recorded: all that a resume must find unchanged."""
 
-    method: Method
+    method: Maker
     layout: Layout
     size: Size
     source: str
