@@ -7,21 +7,49 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fieldlight.api.processor import Frame, Processor, pipelines, read_frames
+    from fieldlight.api.fields import Fields, score
+    from fieldlight.api.frames import Frame, read_frames
+    from fieldlight.api.processor import Processor
+    from fieldlight.api.recordings import open_recording, write_recording
+    from fieldlight.api.shipped import displays, pipelines
     from fieldlight.errors import FieldlightError
-    from fieldlight.pipeline.fields import Fields
-    from fieldlight.recording.reader import open_recording
 
-__all__ = ["FieldlightError", "Fields", "Frame", "Processor", "open_recording", "pipelines", "read_frames"]
-_HOMES = {"FieldlightError": "errors", "Fields": "pipeline.fields", "open_recording": "recording.reader"}
+    __version__: str
+
+__all__ = [
+    "FieldlightError",
+    "Fields",
+    "Frame",
+    "Processor",
+    "displays",
+    "open_recording",
+    "pipelines",
+    "read_frames",
+    "score",
+    "write_recording",
+]
+_HOMES = {
+    "FieldlightError": "errors",
+    "Fields": "api.fields",
+    "Frame": "api.frames",
+    "Processor": "api.processor",
+    "displays": "api.shipped",
+    "open_recording": "api.recordings",
+    "pipelines": "api.shipped",
+    "read_frames": "api.frames",
+    "score": "api.fields",
+    "write_recording": "api.recordings",
+}
 
 
 def __getattr__(name: str) -> Any:
     """Names load on first use, so that each command imports only what it needs."""
-    if name not in __all__:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("fieldlight")
+    if name not in _HOMES:
         raise AttributeError(f"module 'fieldlight' has no attribute {name!r}")
-    return getattr(import_module(f"fieldlight.{_HOMES.get(name, 'api.processor')}"), name)
+    return getattr(import_module(f"fieldlight.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, "__version__"})

@@ -1,72 +1,20 @@
-"""Frames and processors: the Python interface."""
+"""One method on one display, a frame at a time."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from fieldlight import resources
+from fieldlight.api.fields import Fields, public
+from fieldlight.api.frames import Frame, picture_of
 from fieldlight.arrays import Array
-from fieldlight.display.profile import load_display
+from fieldlight.display.profile import GivenDisplay, load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
-from fieldlight.gpu.source import srgb_codes, upload_picture
 from fieldlight.measure.eye import USUAL_SPEED, Eye
 from fieldlight.measure.figures import Meter
-from fieldlight.media.inputs import open_source, read_pictures
-from fieldlight.media.options import input_options
-from fieldlight.media.picture import Picture, picture_from_array
 from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.method import load_method
-
-
-def pipelines() -> list[str]:
-    """The names of the shipped methods."""
-    return resources.shipped_names(resources.PIPELINES)
-
-
-class Frame:
-    """One picture of an input: upright, with square pixels. `read_frames` makes these."""
-
-    def __init__(self, picture: Picture) -> None:
-        self._picture = picture
-
-    @property
-    def time(self) -> float:
-        """Seconds from the start of the input."""
-        return self._picture.time
-
-    def rgb(self) -> Array:
-        """(h, w, 3) uint8 sRGB codes, from the same shader that feeds a processor."""
-        with headless_gpu() as gpu:
-            return srgb_codes(gpu, upload_picture(gpu, self._picture))
-
-
-def read_frames(
-    source: str | os.PathLike[str],
-    *,
-    size: tuple[int, int] | None = None,
-    start: float = 0.0,
-    transfer: str | None = None,
-    primaries: str | None = None,
-    matrix: str | None = None,
-    range: str | None = None,
-    rate: float | None = None,
-    pan: tuple[float, float] | None = None,
-    raw_size: tuple[int, int] | None = None,
-    raw_format: str | None = None,
-) -> Iterator[Frame]:
-    """The frames of a video, picture, numbered sequence or pattern, from `start` seconds on.
-
-    `size` is (width, height) to scale to, and `pan` scrolls by so many pixels a frame, right and down.
-    `raw_size` and `raw_format` describe headerless video whose name doesn't.
-    The other arguments override tags, as the `--input-…` flags do.
-    """
-    tags = {"transfer": transfer, "primaries": primaries, "matrix": matrix, "range": range, "rate": rate}
-    options = input_options(size=size, pan=pan, raw_size=raw_size, raw_format=raw_format, **tags)
-    pictures = read_pictures(open_source(source, options), start)
-    return (Frame(picture) for picture in pictures)
 
 
 class Processor:
@@ -75,7 +23,7 @@ class Processor:
     def __init__(
         self,
         pipeline: str | os.PathLike[str] = "rgbd",
-        display: str | os.PathLike[str] = "ideal",
+        display: GivenDisplay = "ideal",
         options: Mapping[str, Any] | None = None,
         *,
         controller: Callable[..., Any] | None = None,
@@ -96,12 +44,12 @@ class Processor:
         A frame that is earlier than the last, or of another size, is decided from itself.
         """
         engine = self._open_engine()
-        picture = frame._picture if isinstance(frame, Frame) else picture_from_array(frame)
+        picture = picture_of(frame)
         if self._last and isinstance(frame, Frame) and picture.time < self._last.time:
             engine.restart()
         with engine.gpu:
             self._last = engine.render(picture)
-            return self._last.download(engine.gpu).result()
+            return public(self._last.download(engine.gpu).result())
 
     def measure(
         self,
@@ -134,6 +82,13 @@ class Processor:
             with self._engine.gpu as gpu:
                 self._engine = self._meter = self._last = None
                 gpu.images.empty()
+
+    def __repr__(self) -> str:
+        if self._engine is None:
+            return "<Processor, closed>"
+        method, display = self._engine.method, self._engine.layout.display
+        fields, controller = " ".join(method.fields), method.options["controller"]
+        return f"<Processor {method.name}: {fields}, controller {controller}, on {display.name}>"
 
     def __enter__(self) -> "Processor":
         return self

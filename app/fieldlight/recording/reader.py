@@ -2,12 +2,10 @@
 
 import csv
 import logging
-import os
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import closing
 from itertools import count, islice
 from pathlib import Path
-from typing import Any
 
 import av
 import numpy as np
@@ -132,31 +130,3 @@ class RecordingReader:
         for number in count(first):
             for index, name in enumerate(self._names[number]):
                 yield first_frame(folder.picture_path(self.path, number, index, name))
-
-
-class Recording:
-    """A recording on disk. Iterate over it for each frame's `Fields`; `len` gives their number."""
-
-    def __init__(self, reader: RecordingReader) -> None:
-        self._reader = reader
-
-    @property
-    def info(self) -> dict[str, Any]:
-        """The content of recording.json."""
-        return self._reader.manifest
-
-    @property
-    def complete(self) -> bool:
-        """False if the writing was cut off. The frames that it has are whole."""
-        return bool(self.info["complete"])
-
-    def __len__(self) -> int:
-        return self._reader.frames
-
-    def __iter__(self) -> Iterator[Fields]:
-        return self._reader.fields()
-
-
-def open_recording(path: str | os.PathLike[str]) -> Recording:
-    """Open the folder that `fieldlight record` wrote. This needs no OpenGL."""
-    return Recording(RecordingReader(Path(path)))
