@@ -52,6 +52,10 @@ def shown(pipeline, picture, display="ideal", frames=1, **options):
         return [processor.process(picture) for _ in range(frames)][-1]
 
 
+def rgb_by_hand(picture, **keywords):
+    return fieldlight.Fields.from_arrays(np.moveaxis(picture, 2, 0), np.eye(3)[:, None, None], **keywords)
+
+
 def figures(pipeline, pictures, display="ideal", frames=1, eye=None, **options):
     """Each key's values over the pictures, each decided afresh."""
     rows = []

@@ -56,6 +56,9 @@ def run(method, display="ideal", with_views=False, **options):
             fields = processor.process(PICTURE)
         results["backlight"], results["light"] = fields.backlight, fields.light()
         results |= {f"figure {key}": value for key, value in processor.measure().items()}
+        if with_views:
+            results["view retina"] = np.round(255 * fields.retina().clip(0, 1)).astype(np.uint8)
+            results["figure error map"] = fields.error(PICTURE).mean()
         for view in VIEWS if with_views else []:
             results[f"view {view}"] = Shot(view).render(headless_gpu(), processor._last)
         if with_views:
