@@ -5,6 +5,7 @@ import pytest
 
 import fieldlight
 from fieldlight import FieldlightError
+from support import scene
 
 RGBW = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]], float)[:, None, None]
 PICTURE = np.random.default_rng(1).integers(0, 256, (16, 24, 3), np.uint8)
@@ -30,12 +31,13 @@ def panel(tmp_path):
     return path
 
 
-@pytest.mark.parametrize("options", [{}, {"dimming": "peak"}])
+@pytest.mark.parametrize("options", [{}, {"dimming": "peak", "motion": True}])
 def test_red_green_blue_and_white_score_exactly_as_rgbw(options):
-    results = []
+    picture, results = scene(0, 48, 64) // 2, []
     for controller in (None, lambda picture: RGBW):
         with fieldlight.Processor("rgbw", options=options, controller=controller) as processor:
-            fields = processor.process(PICTURE // 2)
+            processor.process(picture)
+            fields = processor.process(np.roll(picture, 4, axis=1))
             results.append((fields.lc.tolist(), fields.backlight.tolist(), processor.measure(eye_speed=4)))
     assert results[0] == results[1]
 
@@ -89,6 +91,16 @@ def test_on_a_panel_the_grid_is_its_zones_or_groups_of_them(panel):
     assert abs(fields.light().sum(axis=0) - linear(PICTURE / 255)).max() < 0.012
     with pytest.raises(FieldlightError, match="for 4x6 zones, but panel has 6x4"):
         run(lambda picture: np.tile(RGBW, (1, 6, 4, 1)), display=panel)
+
+
+def test_the_white_led_is_the_function_s_if_it_gives_four_levels():
+    four = np.pad(RGBW, [(0, 0)] * 3 + [(0, 1)])
+    four[3] = 0.2, 0.2, 0.2, 0.6
+    for levels, white in ((four, [0.2, 0.2, 0.2, 0.6]), (RGBW, [0, 0, 0, 1])):
+        fields = run(lambda picture, levels=levels: levels, pipeline="rgbww", display="rgbw-15.4")
+        np.testing.assert_allclose(fields.backlight[3, 0, 0], white, atol=0.003)
+    with pytest.raises(FieldlightError, match="white LED, but .* has none"):
+        run(lambda picture: four, display="ocb-32")
 
 
 def test_a_class_keeps_its_state_until_a_reset():
