@@ -99,7 +99,7 @@ def test_the_white_led_is_the_function_s_if_it_gives_four_levels():
     for levels, white in ((four, [0.2, 0.2, 0.2, 0.6]), (RGBW, [0, 0, 0, 1])):
         fields = run(lambda picture, levels=levels: levels, pipeline="rgbww", display="rgbw-15.4")
         np.testing.assert_allclose(fields.backlight[3, 0, 0], white, atol=0.003)
-    with pytest.raises(FieldlightError, match="white LED, but .* has none"):
+    with pytest.raises(FieldlightError, match="white LED, but ocb-32 has none"):
         run(lambda picture: four, display="ocb-32")
 
 
