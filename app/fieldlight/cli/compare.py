@@ -16,9 +16,9 @@ from fieldlight.settings import options
 from fieldlight.studies.comparison import tables
 from fieldlight.studies.comparison.cache import Cache
 from fieldlight.studies.comparison.ranking import Comparison
+from fieldlight.studies.comparison.reading import Reading
 from fieldlight.studies.comparison.runner import Runner
 from fieldlight.studies.comparison.study import Study, compare
-from fieldlight.studies.comparison.trial import Reading
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "display's keys too: --set timing.response_ms=1,2. --display, --shown-on and --eye-speed also take lists. "
         "A FILE of - is standard output."
     )
-    parser.add_argument("inputs", nargs="+", metavar="INPUT", help=f"a folder, {shared.INPUT_HELP}")
+    parser.add_argument(
+        "inputs", nargs="+", metavar="INPUT", help=f"a folder, a recording to rank, {shared.INPUT_HELP}"
+    )
     shared.add_method(parser, several=True, several_displays=True)
     shared.add_shown_on(parser, several=True)
     parser.add_argument("--json", type=Path, metavar="FILE", help="write every figure, down to single frames")

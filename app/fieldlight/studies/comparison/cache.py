@@ -21,7 +21,7 @@ def trial_key(trial: Trial, eye: Eye) -> str:
         code_fingerprint(),
         trial.entry.location,
         trial.entry.stamp(),
-        trial.variant.method.resolved(),
+        trial.variant.rival.stamp() if trial.variant.rival else trial.variant.method.resolved(),
         plain(panel.display.profile),
         plain(panel.shown_on.profile) if panel.shown_on else None,
         asdict(eye),

@@ -23,15 +23,19 @@ class Entry:
         """Changes whenever the content may have. For numbered pictures it covers their whole folder."""
         path = Path(self.location)
         files = [path] if path.is_file() else sorted(path.parent.glob("*")) if "%" in path.name else []
-        statuses = ((file.name, file.stat()) for file in files if file.is_file())
-        return [(name, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for name, status in statuses]
+        return stamp_of(files)
 
 
-def entries_of(inputs: Sequence[str], options: InputOptions, scratch: Path) -> list[Entry]:
+def stamp_of(files: Sequence[Path]) -> list[tuple[str, int, int, int]]:
+    statuses = ((file.name, file.stat()) for file in files if file.is_file())
+    return [(name, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for name, status in statuses]
+
+
+def entries_of(inputs: Sequence[str | Entry], options: InputOptions, scratch: Path) -> list[Entry]:
     """Folders give their media files, at any depth. A pipe is kept in `scratch`."""
     entries: dict[str, Entry] = {}
     for name in inputs:
-        for entry in _expanded(name, options, scratch / f"pipe-{len(entries)}"):
+        for entry in [name] if isinstance(name, Entry) else _expanded(name, options, scratch / f"pipe-{len(entries)}"):
             entries.setdefault(entry.location, entry)
     return list(entries.values())
 
@@ -40,8 +44,6 @@ def _expanded(name: str, options: InputOptions, spool: Path) -> list[Entry]:
     path = Path(name)
     if is_camera(name):
         raise FieldlightError(f"{name}: a camera can't show every method the same frames. Compare a file")
-    if is_recording(path):
-        raise FieldlightError(f"{name} is a recording, which has one method and no original. Compare its source")
     if name == "-" or path.is_fifo():
         spool.mkdir()
         spool /= "pipe" if name == "-" else path.name  # Raw video's name tells its size.

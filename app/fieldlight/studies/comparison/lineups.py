@@ -1,46 +1,68 @@
 """Which methods run on which panels."""
 
 import logging
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from fieldlight import resources
-from fieldlight.display.profile import is_display_key
+from fieldlight.display.profile import Display, is_display_key
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.method import load_method
 from fieldlight.settings.defaults import load_defaults
 from fieldlight.settings.document import normal_key
 from fieldlight.studies.comparison.fairness import Lineup, like_with_like
+from fieldlight.studies.comparison.functions import Entrant, method_of
 from fieldlight.studies.comparison.panels import Panel, panels_of
+from fieldlight.studies.comparison.rivals import Rival
 from fieldlight.studies.comparison.variants import Variant, variants_of
 
 _log = logging.getLogger(__name__)
 
 
 def lineups_of(
-    pipelines: Sequence[str] | None,
-    displays: Sequence[str],
+    pipelines: Sequence[Entrant] | None,
+    displays: Sequence[str | Display],
     shown_on: Sequence[str],
     sweeps: Mapping[str, Sequence[str]],
+    rivals: Sequence[Rival] = (),
 ) -> list[Lineup]:
     """`pipelines` is None for the usual ones, and ["all"] for all that each panel runs."""
     is_all = pipelines is not None and list(pipelines) == ["all"]
     are_named = pipelines is not None and not is_all
     shipped = resources.shipped_names(resources.PIPELINES)
-    wanted = shipped if is_all else pipelines or load_defaults()["compared_pipelines"]
+    wanted = shipped if is_all else load_defaults()["compared_pipelines"] if pipelines is None else pipelines
     # A solve's own uniform may be called `white` or `leakage`.
-    uniforms = {key for name in wanted for key in load_method(name).own_names}
+    uniforms = {key for name in wanted for key in method_of(name).own_names}
     display_sweeps = {k: values for k, values in sweeps.items() if is_display_key(k) and normal_key(k) not in uniforms}
     method_sweeps = {key: values for key, values in sweeps.items() if key not in display_sweeps}
     panels = panels_of(displays, shown_on, display_sweeps)
     chosen = [wanted if are_named else _runnable(wanted, p) or _runnable(shipped, p) or wanted for p in panels]
     variants = variants_of([name for names in chosen for name in names], method_sweeps)
-    placed = _placed(panels, [[variant for variant in variants if variant.pipeline in names] for names in chosen])
-    return [like_with_like(panel, own, are_named) for panel, own in zip(panels, placed, strict=True)]
+    if method_sweeps and not variants:
+        raise FieldlightError(f"a recording's fields are fixed, so it takes no {next(iter(method_sweeps))}")
+    recorded = _recorded(rivals, {variant.name for variant in variants})
+    placed = _placed(panels, [recorded + [each for each in variants if each.pipeline in names] for names in chosen])
+    return [_lineup(panel, own, are_named) for panel, own in zip(panels, placed, strict=True)]
 
 
-def _runnable(pipelines: Sequence[str], panel: Panel) -> list[str]:
-    return [name for name in pipelines if panel.runs(load_method(name))]
+def _recorded(rivals: Sequence[Rival], taken: set[str]) -> list[Variant]:
+    """Each goes by its folder's name, or where another has that, by its path."""
+    names, variants = [*taken, *(rival.path.name for rival in rivals)], []
+    for rival in rivals:
+        name = rival.path.name if names.count(rival.path.name) == 1 else f"{Path(rival.name)}{os.sep}"
+        variants.append(Variant(rival.name, name, {}, rival.as_method(name), rival))
+    return variants
+
+
+def _lineup(panel: Panel, variants: Sequence[Variant], are_named: bool) -> Lineup:
+    """Recordings can't be made to compensate. They go first, so that one that doesn't fit is found early."""
+    lineup = like_with_like(panel, [variant for variant in variants if not variant.rival], are_named)
+    return replace(lineup, variants=[*(variant for variant in variants if variant.rival), *lineup.variants])
+
+
+def _runnable(pipelines: Sequence[Entrant], panel: Panel) -> list[Entrant]:
+    return [name for name in pipelines if panel.runs(method_of(name))]
 
 
 def _placed(panels: Sequence[Panel], wanted: Sequence[Sequence[Variant]]) -> list[list[Variant]]:
@@ -51,7 +73,9 @@ def _placed(panels: Sequence[Panel], wanted: Sequence[Sequence[Variant]]) -> lis
         placed.append([])
         for variant in variants:
             try:
-                placed[-1].append(replace(variant, method=panel.placed(variant.method)))
+                if variant.rival:
+                    variant.rival.check_runs_on(panel)
+                placed[-1].append(variant if variant.rival else replace(variant, method=panel.placed(variant.method)))
             except FieldlightError as error:
                 refusals.append((panel, variant, error))
         if not placed[-1]:

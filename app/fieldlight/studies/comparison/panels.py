@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 from fieldlight.display.profile import Display, load_display
 from fieldlight.errors import FieldlightError
@@ -43,11 +44,17 @@ class Panel:
         return f"{self.display.name}{changes}{shown}"
 
 
-def panels_of(displays: Sequence[str], shown_on: Sequence[str], sweeps: Mapping[str, Sequence[str]]) -> list[Panel]:
+def panels_of(
+    displays: Sequence[str | Display], shown_on: Sequence[str], sweeps: Mapping[str, Sequence[str]]
+) -> list[Panel]:
     """The swept keys change the displays that are solved for, and never those shown on."""
     displays = list(dict.fromkeys(displays))
     screens = {name: load_display(name) for name in shown_on}
-    axes = [displays, list(screens) or [""], *(list(dict.fromkeys(values)) for values in sweeps.values())]
+    axes: list[Sequence[Any]] = [
+        displays,
+        list(screens) or [""],
+        *(list(dict.fromkeys(values)) for values in sweeps.values()),
+    ]
     if (count := math.prod(map(len, axes))) > _MOST_PANELS:
         raise FieldlightError(f"the displays and their keys give {count} panels, past the limit of {_MOST_PANELS}")
     panels = []

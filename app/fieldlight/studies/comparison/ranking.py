@@ -9,8 +9,9 @@ from fieldlight.measure.figures import BREAKUPS, Figures, mean_figures
 from fieldlight.studies.comparison.corpus import Entry
 from fieldlight.studies.comparison.fairness import Lineup
 from fieldlight.studies.comparison.panels import Panel
+from fieldlight.studies.comparison.reading import Reading
 from fieldlight.studies.comparison.runner import Runner
-from fieldlight.studies.comparison.trial import Outcome, Outcomes, Reading, Trial
+from fieldlight.studies.comparison.trial import Outcome, Outcomes, Trial
 from fieldlight.studies.comparison.variants import Variant
 
 # Pictures of more inputs would make the report too large to send.

@@ -53,5 +53,9 @@ class Runner:
         return {eye: found for eye, key in keys.items() if (found := self.cache.get(key, needs_pictures))}
 
     def _here(self, trials: Mapping[int, Trial]) -> Iterator[tuple[int, Outcomes]]:
+        misfit: Outcomes = {}  # A recording has one original, so if it doesn't fit that, nothing will be ranked.
         for index, trial in trials.items():
-            yield index, run_trial(trial, self.progress.frame_done)
+            outcomes = misfit or run_trial(trial, self.progress.frame_done)
+            if trial.variant.rival and any(outcome.problem for outcome in outcomes.values()):
+                misfit = outcomes
+            yield index, outcomes

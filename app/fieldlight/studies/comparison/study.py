@@ -3,26 +3,32 @@
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
+from fieldlight.display.profile import Display
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.pipeline.engine import Engine
+from fieldlight.recording.folder import is_recording
 from fieldlight.settings.defaults import load_defaults
-from fieldlight.studies.comparison.corpus import entries_of
+from fieldlight.studies.comparison.corpus import Entry, entries_of
+from fieldlight.studies.comparison.fairness import Lineup
+from fieldlight.studies.comparison.functions import Entrant, with_pipeline
 from fieldlight.studies.comparison.lineups import lineups_of
 from fieldlight.studies.comparison.ranking import Comparison, rank
+from fieldlight.studies.comparison.reading import Reading
+from fieldlight.studies.comparison.rivals import Rival, names_a_recording, reading_for, rivals_of
 from fieldlight.studies.comparison.runner import Runner
-from fieldlight.studies.comparison.trial import Reading
 
 
 @dataclass(frozen=True)
 class Study:
     """What to compare. Each combination of display, display keys, `shown_on` and eye is ranked on its own."""
 
-    inputs: Sequence[str]
-    pipelines: Sequence[str] | None = None  # None for the usual ones, or ["all"]
-    displays: Sequence[str] = ()  # the user's default if empty
+    inputs: Sequence[str | Entry]
+    pipelines: Sequence[Entrant] | None = None  # None for the usual ones, or ["all"]
+    displays: Sequence[str | Display] = ()  # if empty, the recordings' or else the user's default
     shown_on: Sequence[str] = ()
     sweeps: Mapping[str, Sequence[str]] = field(default_factory=dict)  # values of pipeline options and display keys
     eyes: Mapping[str, Eye] = field(default_factory=lambda: {"": Eye()})  # by their speeds, as labels give them
@@ -32,11 +38,33 @@ class Study:
 
 def compare(study: Study, runner: Runner | None = None) -> Comparison:
     """Without a `runner` it runs here, silently and with no cache."""
-    lineups = lineups_of(study.pipelines, study.displays or [load_defaults()["display"]], study.shown_on, study.sweeps)
+    inputs, pipelines, rivals = _with_recordings_apart(study)
+    reading = reading_for(rivals, study.reading)
+    displays = study.displays or [rivals[0].layout.display if rivals else load_defaults()["display"]]
+    with tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch:
+        # Only when first needed, so that a misspelt method is found before a pipe is read to its end.
+        entries = cache(lambda: entries_of(inputs, reading.input, Path(scratch)))
+        entrants = pipelines and [
+            each if isinstance(each, str) else with_pipeline(each, entries(), reading) for each in pipelines
+        ]
+        lineups = lineups_of(entrants, displays, study.shown_on, study.sweeps, rivals)
+        _check_own_code(lineups)
+        for rival in rivals:
+            rival.check_original(entries())
+        return rank(entries(), lineups, study.eyes, reading, runner or Runner(), study.with_pictures)
+
+
+def _with_recordings_apart(study: Study) -> tuple[list[str | Entry], list[Entrant] | None, list[Rival]]:
+    """They may be given among the inputs or among the pipelines."""
+    recordings = [name for name in study.inputs if isinstance(name, str) and is_recording(Path(name))]
+    named = [name for name in study.pipelines or () if isinstance(name, str) and names_a_recording(name)]
+    inputs = [each for each in study.inputs if each not in recordings]
+    pipelines = None if study.pipelines is None else [each for each in study.pipelines if each not in named]
+    return inputs, pipelines, rivals_of(recordings + named)
+
+
+def _check_own_code(lineups: Sequence[Lineup]) -> None:
     for lineup in lineups:
         for variant in lineup.variants:
             if variant.method.has_own_solve or variant.method.code:
                 Engine(headless_gpu(), variant.method, lineup.panel.display).check_shaders()
-    with tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch:
-        entries = entries_of(study.inputs, study.reading.input, Path(scratch))
-        return rank(entries, lineups, study.eyes, study.reading, runner or Runner(), study.with_pictures)

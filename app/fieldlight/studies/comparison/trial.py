@@ -22,12 +22,13 @@ from fieldlight.measure.following import PictureMotion
 from fieldlight.media.cycles import given_cycle_rate
 from fieldlight.media.isolated import open_isolated
 from fieldlight.media.picture import Picture
-from fieldlight.media.source import InputOptions
+from fieldlight.media.source import Source
 from fieldlight.media.true_motion import Vectors, cycles_with_motion, reference_flow
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.studies.comparison.corpus import Entry
 from fieldlight.studies.comparison.panels import Panel
+from fieldlight.studies.comparison.reading import Reading
 from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
 
@@ -38,17 +39,6 @@ SERIES = ("cbu", "cbu_following", "color_error", "color_error_tail", "power")
 _PICTURE_SIDE = 800
 # Warnings are told apart by nothing but when they come, so a process runs one trial at a time.
 _running = threading.Lock()
-
-
-@dataclass(frozen=True)
-class Reading:
-    """Which frames all the trials of a comparison see."""
-
-    input: InputOptions = field(default_factory=InputOptions)
-    start: float = 0.0
-    frames: int | None = None
-    every: int = 1  # all frames are processed, and one in this many is measured
-    cycle_rate: float | None = None
 
 
 @dataclass(frozen=True)
@@ -93,15 +83,14 @@ def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Ou
 def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcomes:
     reading = trial.reading
     source = open_isolated(trial.entry.location, reading.input)
-    engine = Engine(gpu, trial.variant.method, trial.panel.display, trial.panel.shown_on)
-    engine.run_at(given_cycle_rate(source, reading.cycle_rate))
-    meter = Meter(gpu, engine.layout.display)
+    cycle_seconds = 1 / (given_cycle_rate(source, reading.cycle_rate) or trial.panel.display.timing.frame_rate)
+    meter: Meter | None = None
     rows: dict[Eye, list[Figures]] = {eye: [] for eye in trial.eyes}
     worst: dict[Eye, tuple[float, GpuFields]] = {}
     # A still is judged once, when the method has settled on it.
     start, cycle_rate = (0.0, None) if source.is_still else (reading.start, reading.cycle_rate)
     flow = partial(_flow_of, trial.entry, reading)
-    cycles = cycles_with_motion(source, start, reading.frames, cycle_rate, engine.cycle_seconds, flow)
+    cycles = cycles_with_motion(source, start, reading.frames, cycle_rate, cycle_seconds, flow)
     taken: deque[tuple[float, Vectors]] = deque()  # The engine reads a few pictures ahead.
 
     def read() -> Iterator[Picture]:
@@ -111,7 +100,8 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
                 taken.append((start + number / cycle_rate if cycle_rate else picture.time, vectors))
             yield picture
 
-    for fields in map(engine.settle, read()) if source.is_still else engine.cycles(read(), reading.every):
+    for fields in _fields_for(gpu, trial, source, read()):
+        meter = meter or Meter(gpu, fields.layout.display)
         time, vectors = taken.popleft()
         motion = None if source.is_still else PictureMotion(vectors())
         for eye in trial.eyes:
@@ -128,6 +118,15 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
         pictures = _pictures(gpu, shown, eye) if trial.wants_pictures else {}
         outcomes[eye] = Outcome(figures, series, str(shown.size), pictures, shown.time)
     return outcomes
+
+
+def _fields_for(gpu: Gpu, trial: Trial, source: Source, pictures: Iterator[Picture]) -> Iterator[GpuFields]:
+    panel, reading = trial.panel, trial.reading
+    if rival := trial.variant.rival:
+        return rival.shown(gpu, panel.shown_on, pictures, reading, source.is_still)
+    engine = Engine(gpu, trial.variant.method, panel.display, panel.shown_on)
+    engine.run_at(given_cycle_rate(source, reading.cycle_rate))
+    return map(engine.settle, pictures) if source.is_still else engine.cycles(pictures, reading.every)
 
 
 @lru_cache(maxsize=1)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.method import Method, load_method
+from fieldlight.pipeline.method import Method
+from fieldlight.studies.comparison.functions import Entrant, method_of
+from fieldlight.studies.comparison.rivals import Rival
 
 _MOST_COMBINATIONS = 1000
 _log = logging.getLogger(__name__)
@@ -16,26 +18,32 @@ Setting = tuple[str, str]
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    pipeline: str  # the name or file that was given
+    pipeline: Entrant  # as it was given
     label: str
     settings: dict[str, str]
     method: Method
+    rival: Rival | None = None  # whose recorded fields are measured, in place of the method's
+
+    @property
+    def name(self) -> str:
+        """The label without its settings."""
+        return self.label.removesuffix("".join(f" {key}={value}" for key, value in self.settings.items()))
 
 
-def variants_of(pipelines: Sequence[str], sweeps: Mapping[str, Sequence[str]]) -> list[Variant]:
+def variants_of(pipelines: Sequence[Entrant], sweeps: Mapping[str, Sequence[str]]) -> list[Variant]:
     """A setting goes to each pipeline that takes it. One that none takes is an error."""
     grid = list(product(*([(key, value) for value in values] for key, values in sweeps.items())))
     if len(grid) > _MOST_COMBINATIONS:
         raise FieldlightError(f"--set gives {len(grid)} combinations, past the limit of {_MOST_COMBINATIONS}")
-    names = {pipeline: load_method(pipeline).name for pipeline in pipelines}
+    names = {pipeline: method_of(pipeline).name for pipeline in pipelines}
     variants: dict[str, Variant] = {}
     taken: set[Setting] = set()
-    refusals: dict[tuple[str, Setting], FieldlightError] = {}
+    refusals: dict[tuple[Entrant, Setting], FieldlightError] = {}
     for pipeline, combination in product(names, grid):
         method, settings, refusal = _load_with_most(pipeline, combination)
         taken.update(settings)
         refusals |= {(pipeline, setting): refusal for setting in combination if refusal and setting not in settings}
-        name = pipeline if list(names.values()).count(method.name) > 1 else method.name
+        name = str(pipeline) if list(names.values()).count(method.name) > 1 else method.name
         label = " ".join([name, *map("=".join, settings)])
         variants[label] = Variant(pipeline, label, dict(settings), method)
     for (_, setting), refusal in refusals.items():
@@ -47,13 +55,13 @@ def variants_of(pipelines: Sequence[str], sweeps: Mapping[str, Sequence[str]]) -
 
 
 def _load_with_most(
-    pipeline: str, settings: Sequence[Setting]
+    pipeline: Entrant, settings: Sequence[Setting]
 ) -> tuple[Method, Sequence[Setting], FieldlightError | None]:
     refusal = None
     for count in range(len(settings), 0, -1):
         for some in combinations(settings, count):
             try:
-                return load_method(pipeline, dict(some)), some, refusal
+                return method_of(pipeline, dict(some)), some, refusal
             except FieldlightError as error:
                 refusal = refusal or error
-    return load_method(pipeline), (), refusal
+    return method_of(pipeline), (), refusal
