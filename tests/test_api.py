@@ -11,7 +11,7 @@ from support import encode, noise, scene, shown
 
 def test_the_public_surface():
     names = ["FieldlightError", "Fields", "Frame", "Processor", "open_recording", "pipelines", "read_frames"]
-    assert sorted(fieldlight.__all__) == sorted([*names, "displays", "score", "write_recording"])
+    assert sorted(fieldlight.__all__) == sorted([*names, "compare", "displays", "score", "write_recording"])
     assert {"rgb", "rgbw", "rgbcy", "dfsc", "dfsc-4x4", "rgbd"} <= set(fieldlight.pipelines())
 
 

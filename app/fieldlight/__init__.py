@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fieldlight.api.recordings import open_recording, write_recording
     from fieldlight.api.shipped import displays, pipelines
     from fieldlight.errors import FieldlightError
+    from fieldlight.studies.comparison.rows import compare
 
     __version__: str
 
@@ -21,6 +22,7 @@ __all__ = [
     "Fields",
     "Frame",
     "Processor",
+    "compare",
     "displays",
     "open_recording",
     "pipelines",
@@ -33,6 +35,7 @@ _HOMES = {
     "Fields": "api.fields",
     "Frame": "api.frames",
     "Processor": "api.processor",
+    "compare": "studies.comparison.rows",
     "displays": "api.shipped",
     "open_recording": "api.recordings",
     "pipelines": "api.shipped",
