@@ -162,7 +162,7 @@ def _originals(recording: RecordingReader, first: int, view: str) -> Iterator[Pi
     except FieldlightError as error:
         raise FieldlightError(
             f"{recording.path}: the {view} view needs the original, but {error}. "
-            f"Put the file that was recorded beside the recording, or use --view {STAND_INS[view]}"
+            f"Use --view {STAND_INS[view]}, or, if it was made from a file, put that file beside it unchanged"
         ) from error
 
 
