@@ -20,6 +20,7 @@ def test_the_probe_names_the_pixel_that_is_drawn_under_the_pointer():
     with RunningPlayer(save(picture, "a.png"), "-p", "rgbw", "--split", "rgb", "--view", "original") as player:
         player.press("o", "plus", "plus", "plus")
         player.point(100, 100, "mousedown", 1)
+        player.expect("_controls._drag is not None")
         player.point(133, 83)
         xdotool("mouseup", 1)
         player.expect("state.zoom == 3 and state.centre[0] < 0.47 and not state.notice")
