@@ -100,7 +100,7 @@ def test_it_flashes_on_the_fast_monitor_alone_and_follows_moves(sway):
             sway("move container to output", SLOW, ", focus output", SLOW)
             moved_at = player.ask("presenter.swaps")
             expect_refusal(player)
-            player.ask("window.events.append(Event('key', 'shift+v'))")
+            player.ask("presenter.guard.choose_view('lc')")
             player.expect("state.view == 'lc' and not presenter.pace.is_measuring")
             assert sum(row["name"] != "" for row in rows()[moved_at:]) <= 2
             player.ask("presenter.guard.choose_view('sequential')")
