@@ -91,14 +91,19 @@ def test_the_words_on_the_page_give_the_method_that_runs(desk):
     assert desk.tune("headroom", "right", "right", "shift+left")["headroom"] == 1.49
     assert desk.tune("spread_width", "left")["spread_width"] == 1.4
     assert desk.tune("zones down", "left")["zones"] == (24, 20)
-    assert desk.tune("levels 2", "left")["levels"] == [1, 0.95, 1, 1]
     assert desk.tune("smoothing", "left", "backspace")["smoothing"] == 0.8
     assert desk.tune("threshold", "right")["threshold"] == 1
     assert not desk.tuner.takes("space")
     _, name, *words = shlex.split(command_words(desk.look, desk.launch.overrides))
     settings = dict(word.split("=") for word in words[1::2])
-    assert settings.keys() == {"spread_width", "dither", "headroom", "zones", "levels"}
+    assert settings.keys() == {"spread_width", "dither", "headroom", "zones"}
     assert load_method(name, settings).options == desk.look.engines[0].method.options
+
+
+def test_one_entry_of_a_list_is_stepped_and_the_list_is_quoted(desk):
+    desk = desk("rgbw")
+    assert desk.tune("levels 2", "left")["levels"] == [1, 0.95, 1, 1]
+    assert command_words(desk.look, {}) == "-p rgbw --set 'levels=1 0.95 1 1'"
 
 
 def test_a_uniform_of_one_s_own_is_an_option(desk):
