@@ -39,9 +39,11 @@ VIEWS = {
     "backlight": "v",
     "error": "v",
     "lc, held on one field with n": "v n",
-    "x: split view": "v v v x",
+    "x: split view": "v v v v x",
     "i: statistics": "x i space",
     "g: the picker": "space i g",
+    "d: the displays, and why some can't run the method": "Escape d Up",
+    "t: the method's options": "Escape t Right",
     "?: help": "Escape question",
 }
 
