@@ -113,6 +113,14 @@ def test_a_uniform_of_one_s_own_is_an_option(desk):
     assert desk.tune("gain", "right")["uniforms"] == {"gain": 0.6}
 
 
+def test_a_python_controller_s_numbers_are_options_and_keep_their_type(desk):
+    write("own.py", "import numpy\ndef levels(picture, **_):\n    return numpy.eye(3)[:, None, None]")
+    desk = desk(write("own.yaml", "fields: R G B\ncontroller: own.py:levels\nparameters: {gain: 0.8, n: 2, on: true}"))
+    assert [knob.label for knob in knobs_shown(desk.look, desk.state.choice)] == ["gain", "n"]
+    desk.tune("gain", "right")
+    assert repr(desk.tune("n", "right")["parameters"]) == repr({"gain": 1.0, "n": 3, "on": True})
+
+
 def test_a_refused_value_keeps_the_last_good_one(desk):
     desk = desk("hdr-max", "ccfl-6.4", zones="1x1")
     desk.tune("delta", "left")

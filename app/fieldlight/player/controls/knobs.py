@@ -17,7 +17,7 @@ _RUNGS = [float(f"{digits}e{power}") for power in range(-3, 10) for digits in _D
 _LADDER = sorted([0.0, *_RUNGS, *(-rung for rung in _RUNGS)])
 _WIDEST_EVEN_RANGE, _WIDEST_EVEN_RATIO = 16, 1000
 _FINE_STEPS = 10
-_UNIFORM = Number(-1e9, 1e9)
+_UNBOUNDED = Number(-1e9, 1e9)
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Knob:
     parts: tuple[float, ...]
     part: int = 0
     joiner: str = " "
+    keeps_point: bool = False  # A Python function tells 1.0 from 1.
 
     @property
     def value(self) -> float:
@@ -38,7 +39,8 @@ class Knob:
 
     @property
     def text(self) -> str:
-        return self.joiner.join(map(_number_text, self.parts))
+        text = self.joiner.join(map(_number_text, self.parts))
+        return str(float(text)) if self.keeps_point else text
 
     def stepped(self, up: bool, is_fine: bool = False) -> str:
         """The whole option as `--set` takes it, with this number one step on, or left at its limit."""
@@ -55,9 +57,14 @@ def knobs_of(method: Method, pending: Mapping[str, str]) -> list[Knob]:
     """`pending` holds steps that the method may not have been loaded with yet."""
     uniforms, knobs = method.options["uniforms"], list[Knob]()
     for key, value in uniforms.items():
-        knobs += _knobs(key, "a uniform of your solve", _UNIFORM, value, pending.get(key))
+        knobs += _knobs(key, "a uniform of your solve", _UNBOUNDED, value, pending.get(key))
+    for key, value in method.options.get("parameters", {}).items():
+        if type(value) in (int, float) and math.isfinite(value):
+            span = replace(_UNBOUNDED, is_whole=isinstance(value, int))
+            (knob,) = _knobs(key, "a parameter of your controller", span, value, pending.get(key))
+            knobs.append(replace(knob, keeps_point=not span.is_whole))
     for key, option in {each.name: each for each in (*method.controller.OPTIONS, *COMMON_OPTIONS)}.items():
-        if key not in uniforms and _has_effect(key, method):
+        if key not in method.own_names and _has_effect(key, method):
             knobs += _knobs(key, option.help, option.parse, _in_force(key, method.options), pending.get(key))
     return knobs
 
@@ -86,6 +93,8 @@ def _in_force(key: str, values: Values) -> Any:
 def _has_effect(key: str, method: Method) -> bool:
     values = method.options
     dims, is_shuffled = values["dimming"] != "none", values["order"] == "shuffled"
+    if key in ("zones", "levels") and "parameters" in values:
+        return False  # The user's function decides both.
     if key == "zones":
         uses_zones = dims or is_shuffled or values["controller"] != "fixed"
         return uses_zones and not method.controller.objection(values | {"zones": Size(2, 2)})
