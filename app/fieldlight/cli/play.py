@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from fieldlight.cli import arguments as shared
+from fieldlight.cli.led_arguments import add_leds, leds_of
 from fieldlight.cli.progress import stopping_on_signals
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_takes_files, check_writable
@@ -43,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     shared.add_output(parser, "DIR", "where recordings and screenshots go (default: here)", required=False)
     shared.add_cycle_rate(parser, "make r record")
+    add_leds(parser)
     shared.add_input(parser)
     shared.add_eye(parser, can_follow=True)
 
@@ -79,6 +81,7 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
         monitor=arguments.monitor and arguments.monitor - 1,
         volume=defaults["volume"],
         is_muted=arguments.mute,
+        leds=leds_of(arguments),
     )
 
 

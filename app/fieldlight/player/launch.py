@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fieldlight.measure.eye import Eye
 from fieldlight.media.source import InputOptions
+from fieldlight.outputs.led_settings import LedSettings
 from fieldlight.player.playback.look import Overrides
 from fieldlight.player.state import Choice
 
@@ -32,3 +33,4 @@ class Launch:
     monitor: int | None = None
     volume: int = 100
     is_muted: bool = False
+    leds: LedSettings | None = None
