@@ -1,6 +1,7 @@
 """Built-in moving test scenes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.errors import FieldlightError, unknown_name
+from fieldlight.media.codes_scene import codes_scene
 from fieldlight.media.coding import Coding
 from fieldlight.media.demo_scene import demo_scene
 from fieldlight.media.picture import Picture
@@ -16,7 +18,7 @@ from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Sour
 PREFIX = "pattern:"
 _SECONDS = 10.0
 
-# A scene takes a size and gives a function from seconds to (h, w, 4) sRGB codes.
+# A scene takes a size and gives a function from seconds to (h, w, 4) sRGB codes of 8 or 16 bits.
 Scene = Callable[[Size], Callable[[float], Array]]
 
 
@@ -41,6 +43,7 @@ PATTERNS: dict[str, tuple[Scene, str]] = {
     "demo": (demo_scene, "a train and balloons in front of mountains at dusk"),
     "bars": (_bars_scene, "white, yellow and cyan bars moving over black"),
     "text": (_text_scene, "scrolling coloured text, a ticker, and subtitles that appear and go"),
+    "codes": (codes_scene, "ramps through every code, and single pixels, for checking a link"),
 }
 
 
@@ -63,4 +66,5 @@ class PatternSource(Source):
     def pictures(self, start: float = 0.0) -> Pictures:
         for index in count(int((start + TIME_TOLERANCE) * self.rate)):
             time = index / self.rate
-            yield Picture(self._draw(time), self._coding, time=time)
+            codes = self._draw(time)
+            yield Picture(codes, replace(self._coding, bits=8 * codes.itemsize), time=time)
