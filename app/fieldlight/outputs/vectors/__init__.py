@@ -1,0 +1,1 @@
+"""Test vectors for an FPGA's test bench."""
