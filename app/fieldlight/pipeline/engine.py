@@ -109,9 +109,13 @@ class Engine:
 
     def settle(self, picture: Picture) -> GpuFields:
         """The fields after the controller has had its time on a still picture."""
+        self.let_settle(picture)
+        return self.render(picture)
+
+    def let_settle(self, picture: Picture) -> None:
+        """The next cycle of this picture is then the settled one."""
         for _ in range(self.method.controller.settling_frames - 1):
             self.skip(picture)
-        return self.render(picture)
 
     def render(self, picture: Picture) -> GpuFields:
         with self.gpu:

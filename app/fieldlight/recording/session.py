@@ -82,8 +82,7 @@ def record(
             pictures = chain([first], pictures)
             if source.is_still and not job.cycle_rate:
                 # Its one cycle is the settled one, as in `compare`.
-                for _ in range(engine.method.controller.settling_frames - 1):
-                    engine.skip(first)
+                engine.let_settle(first)
             # Replaying the earlier frames brings the controller to the state that it had.
             for picture in islice(pictures, kept):
                 engine.skip(picture)

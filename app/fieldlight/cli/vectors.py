@@ -1,0 +1,50 @@
+"""fieldlight vectors"""
+
+import argparse
+import logging
+from pathlib import Path
+
+from fieldlight.cli import arguments as shared
+from fieldlight.cli.progress import stopping_on_signals, with_progress
+from fieldlight.files import check_distinct
+from fieldlight.media.cycles import expected_cycles, given_cycle_rate, read_cycles
+from fieldlight.media.inputs import open_source
+from fieldlight.outputs.vectors.folder import check_folder, own_files, write_vectors
+from fieldlight.outputs.vectors.word_file import FORMATS
+from fieldlight.settings.options import plain
+from fieldlight.studies.vectors import cycles_from_codes
+
+_log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "It writes one frame, on which the method has settled, unless --frames asks for more."
+    parser.add_argument("input", metavar="INPUT", help=shared.INPUT_HELP)
+    shared.add_output(parser, "DIR", "a new or empty folder")
+    shared.add_method(parser)
+    parser.add_argument(
+        "--format", choices=FORMATS, default="hex", help="for $readmemh, Quartus, Vivado, or bare bytes"
+    )
+    shared.add_cycle_rate(parser)
+    shared.add_input(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    folder: Path = arguments.output
+    check_folder(folder, arguments.force)
+    check_distinct(own_files(folder), [arguments.input])
+    source, engine = open_source(arguments.input, shared.input_options_of(arguments)), shared.engine_of(arguments)
+    engine.run_at(given_cycle_rate(source, arguments.cycle_rate))
+    span = source, arguments.start, arguments.frames or 1, arguments.cycle_rate
+    settles = span[2] == 1 or (source.is_still and not arguments.cycle_rate)
+    cycles = cycles_from_codes(engine, with_progress(read_cycles(*span), expected_cycles(*span)), settles)
+    about = {
+        "source": source.name,
+        "pipeline": engine.method.resolved(),
+        "display": plain(engine.layout.display.profile),
+    }
+    with stopping_on_signals():
+        manifest = write_vectors(folder, arguments.format, cycles, about)
+    if beyond := manifest["tolerance"]["pixels_beyond"]:
+        _log.warning("%d pixels don't rebuild within the tolerance: the method clips, or the panel isn't ideal", beyond)
+    print(f"Wrote {manifest['frames']} frames of {engine.layout.count} fields in {folder}; see its manifest.json")
