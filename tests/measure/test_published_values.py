@@ -92,8 +92,6 @@ def test_redimming_by_blocks_saves_most(stills):
         ("stencil-180", 1, 0.59, 1, 1),
         ("lpd", 1, 0.7, 1, 1),
         ("two-field", 1, 1, 1, 3),
-        ("optimal", 12, 0.38, 0.75, 0.5),
-        ("optimal-180", 12, 0.55, 1, 1),
     ],
 )
 def test_local_colour_on_the_kodak_pictures(stills, pipeline, frames, most_ratio, most_power, most_error):
@@ -101,6 +99,17 @@ def test_local_colour_on_the_kodak_pictures(stills, pipeline, frames, most_ratio
     assert ratio(measured) <= most_ratio
     assert measured["power"].mean() <= most_power
     assert measured["color_error"].mean() <= most_error
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("pipeline", "most_ratio", "most_power", "longest_tail"), [("optimal", 0.33, 0.6, 3), ("optimal-180", 0.4, 0.65, 5)]
+)
+def test_the_optimiser_on_the_kodak_pictures(stills, pipeline, most_ratio, most_power, longest_tail):
+    measured = figures(pipeline, list(stills.values())[1::3], frames=30)
+    assert ratio(measured) <= most_ratio
+    assert measured["power"].mean() <= most_power
+    assert measured["color_error_tail"].mean() <= longest_tail
 
 
 def test_the_colour_model_removes_the_error_of_a_real_filterless_panel(small_stills):

@@ -237,6 +237,7 @@ def test_8k_works():
     assert np.array_equal(shown("rgb", picture).lc[1], picture[..., 1])
 
 
+@pytest.mark.slow
 def test_the_awkward_files_record_every_frame_and_compare(cli, data):
     for path in sorted((data / "awkward").iterdir()):
         with av.open(path) as container:

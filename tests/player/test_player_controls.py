@@ -77,6 +77,7 @@ def clips():
     return long_clips()
 
 
+@pytest.mark.slow
 def test_every_key_of_every_binding(clips):
     keys = {binding.action: binding.keys for binding in load_bindings()}
     assert {action for action, _, _ in STORY} | {"quit"} == keys.keys()
@@ -155,6 +156,7 @@ def test_a_recording_plays_and_seeks_like_a_video(cli):
         player.expect_pixels(oracle.codes(field), rows=np.s_[:200])
 
 
+@pytest.mark.slow
 def test_the_player_gives_up_a_rate_that_it_cannot_hold():
     with RunningPlayer("pattern:demo", "--size", "800x600", "--view", "sequential", "--refresh", 2000) as player:
         player.expect("state.view == 'eye'")

@@ -49,6 +49,7 @@ def test_keys_switch_methods_and_views_and_the_pixels_follow(picture, tmp_path):
         player.quit()
 
 
+@pytest.mark.slow
 def test_hotkeys_compile_nothing():
     with RunningPlayer("pattern:bars", "--size", "970x100", "--refresh", 240, "--allow-flicker") as player:
         compiles = "[window.gpu.activity.compiles, renderer.gpu.activity.compiles]"

@@ -116,6 +116,7 @@ def test_the_report_is_self_contained_and_names_stay_text(cli):
     assert not [cell for cell in cells if cell.startswith(("=", "@"))]
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(cli, tmp_path):
     clips = [encode([scene(n + seed, 48, 64) for n in range(12)], f"{seed}.mkv") for seed in range(6)]
     command = ["compare", *clips, "-p", "rgbw,rgbd"]
