@@ -7,6 +7,8 @@ import time
 from pathlib import Path
 
 from fieldlight.display.profile import load_display
+from fieldlight.outputs.led_link import LedLink
+from fieldlight.outputs.led_output import LedOutput
 from fieldlight.pipeline.method import load_method
 from fieldlight.player.controls.actions import Actions
 from fieldlight.player.controls.controls import Controls
@@ -52,6 +54,9 @@ class Player:
         for name in launch.choice.pipelines:
             load_method(name, launch.overrides.get(name))
         index, clip = open_first(launch, launch.inputs, range(len(launch.inputs)), state)
+        link = LedLink(launch.leds) if launch.leds else None
+        if link:
+            later(link.close)
 
         window = self.window = Window(launch.monitor)
         later(window.close)
@@ -70,7 +75,9 @@ class Player:
         if log:
             later(log.close)
         output = self.output = WindowOutput(window, state)
-        presenter = self.presenter = Presenter(window, [output], launch, state, playback, log)
+        leds = [LedOutput(link, self._field_seconds, state.warn)] if link else []
+        first_levels = [fields.backlight for fields in samples[: len(launch.choice.pipelines)]]
+        presenter = self.presenter = Presenter(window, [output, *leds], launch, state, playback, log)
         later(presenter.close)
         window.gpu.before_compile = presenter.refuse_to_freeze
         actions = Actions(window, launch, state, playback, renderer, presenter, output)
@@ -80,6 +87,8 @@ class Player:
 
         output.warm_up(samples, glyphs_for(window.size, window.scale))
         presenter.pace.measure_at_once(preparing.swap)
+        for each in leds:
+            each.check_fits(first_levels)
         renderer.gpu.before_compile, renderer.after_work = presenter.hold_steady, presenter.release_steady
         later(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)
@@ -91,6 +100,10 @@ class Player:
             time.sleep(0.005)
         # Start-up's objects would otherwise be walked by every full collection, for longer than a field.
         gc.freeze()
+
+    def _field_seconds(self, fields: int) -> float | None:
+        pace = self.presenter.pace
+        return pace.clock.period if pace.rate or self._launch.allows_flicker else None
 
     def _show_window(self) -> None:
         launch, window = self._launch, self.window

@@ -1,0 +1,75 @@
+"""The LED protocol's bytes, and what fits a link. See docs/led-protocol.md."""
+
+import binascii
+import math
+import struct
+
+import numpy as np
+
+from fieldlight.arrays import Array
+
+TOP_LEVEL = 4095
+# The reference firmware's limits.
+MOST_FIELDS, MOST_ZONES = 8, 16
+SLOWEST_CYCLE_HZ = 49.5
+SHORTEST_FIELD_US = 700 + 1024  # to shift the levels, and one period of the PWM
+
+_HEADER = struct.Struct("<BBBBH")
+_ZONE_BYTES = 6
+_OVERHEAD_BYTES = _HEADER.size + 4  # with the checksum, the first count and the final zero
+_BITS_PER_BYTE = 10  # with start and stop
+
+
+def cycle_packets(sequence: int, backlight: Array, field_seconds: float) -> bytes:
+    """`backlight` is (fields, rows, columns, 4) in 0..1. A packet a field, so the first needn't wait for the rest."""
+    fields, rows, columns, _ = backlight.shape
+    levels = np.rint(np.clip(backlight, 0, 1) * TOP_LEVEL).astype(np.uint32).reshape(fields, -1, 2)
+    pairs = (levels[..., 0] | levels[..., 1] << 12).astype("<u4")
+    packed = pairs.view(np.uint8).reshape(fields, -1, 4)[..., :3]
+    field_us = min(round(field_seconds * 1e6), 0xFFFF)
+    return b"".join(
+        _framed(_HEADER.pack(sequence % 256, field, fields, rows * columns, field_us) + packed[field].tobytes())
+        for field in range(fields)
+    )
+
+
+def dark_packet() -> bytes:
+    """The leading zero ends whatever was half sent."""
+    return b"\0" + _framed(_HEADER.pack(0, 0, 0, 0, 0))
+
+
+def misfit(shape: tuple[int, ...], cycle_rate: float, baud: int) -> str | None:
+    """Why a backlight of that shape is too much for the firmware, or for the wire."""
+    fields, rows, columns, _ = shape
+    zones = rows * columns
+    packet_bytes = _OVERHEAD_BYTES + _ZONE_BYTES * zones
+    needed = math.ceil(fields * packet_bytes * _BITS_PER_BYTE * round(cycle_rate, 2))
+    if fields > MOST_FIELDS:
+        return f"the LED firmware holds {MOST_FIELDS} fields, not {fields}. Use another method"
+    if zones > MOST_ZONES:
+        return f"the LED firmware holds {MOST_ZONES} zones, not {columns}×{rows} = {zones}. Try --set zones=4x4"
+    if needed > baud:
+        return (
+            f"{columns}×{rows} zones don't fit the LED link: {packet_bytes} bytes × {fields} fields × "
+            f"{_BITS_PER_BYTE} bits × {round(cycle_rate, 2):g} cycles a second = {needed} baud, and it has {baud}. "
+            "Raise --leds-baud and the firmware's BAUD, or use fewer zones"
+        )
+    return None
+
+
+def mistiming(fields: int, field_seconds: float) -> str | None:
+    """Why the firmware would stay dark at this pace."""
+    if (cycle_rate := 1 / (fields * field_seconds)) < SLOWEST_CYCLE_HZ:
+        return (
+            f"the LEDs stay dark below 50 cycles a second, and {1 / field_seconds:.0f} Hz / {fields} fields = "
+            f"{cycle_rate:.0f}. Use a faster monitor or mode, or a method with fewer fields"
+        )
+    if field_seconds * 1e6 < SHORTEST_FIELD_US:
+        return f"the LEDs need {SHORTEST_FIELD_US} µs a field, not {field_seconds * 1e6:.0f}. Use a slower mode"
+    return None
+
+
+def _framed(body: bytes) -> bytes:
+    """With its CRC-16, in COBS. No packet is long enough for a run of 254 bytes."""
+    body += binascii.crc_hqx(body, 0xFFFF).to_bytes(2, "big")
+    return b"".join(bytes([len(run) + 1]) + run for run in body.split(b"\0")) + b"\0"
