@@ -1,0 +1,95 @@
+"""The real player, with its LED backlight on a pseudo-terminal."""
+
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+from led_wire import Wire, codes, parse
+from support import encode, save, scene, wait_for
+from window_driver import RunningPlayer
+
+pytestmark = pytest.mark.usefixtures("screen")
+# A loaded machine drops refreshes, which the strobe guard must not hold against it here.
+PACE = "--refresh", 240, "--allow-flicker"
+
+
+class Listener:
+    """Reads all the time, as a device does."""
+
+    def __init__(self, wire):
+        self.port, self.packets = wire.port, []
+        self._wire, self._is_stopped = wire, False
+        self._thread = threading.Thread(target=self._run)
+        self._thread.start()
+
+    def unplug(self):
+        self._is_stopped = True
+        self._thread.join()
+        self._wire.unplug()
+
+    def wait_for_last(self, fields):
+        wait_for(lambda: self.packets and self.packets[-1].fields == fields, f"a packet of {fields} fields")
+
+    def _run(self):
+        while not self._is_stopped:
+            if frame := self._wire.frame(0.02):
+                self.packets.append(parse(frame))
+
+
+@pytest.fixture
+def device():
+    with Wire() as wire:
+        listener = Listener(wire)
+        yield listener
+        listener.unplug()
+
+
+def test_a_recordings_levels_are_sent_and_the_leds_are_dark_in_other_views_and_at_the_end(cli, device):
+    encode([scene(n, 48, 64) for n in range(4)], "a.mkv", "-c:v", "ffv1")
+    cli("record", "a.mkv", "-p", "redim-4x4", "-o", "out")
+    recorded = [codes(backlight).tolist() for backlight in np.load("out/backlight.npy")]
+
+    def cycles():
+        lit = [packet for packet in device.packets if packet.fields]
+        return [[packet.levels for packet in lit[at : at + 4]] for at in range(0, len(lit) - 3, 4)]
+
+    with RunningPlayer("out", "--loop", "--leds", device.port, *PACE) as player:
+        wait_for(lambda: all(frame in cycles() for frame in recorded), "every frame's levels")
+        player.press("v")
+        player.expect("not presenter.is_flashing")
+        device.wait_for_last(0)
+        player.press("shift+v")
+        device.wait_for_last(4)
+        player.quit()
+    device.wait_for_last(0)
+    assert all(cycle in recorded for cycle in cycles())
+    assert {packet.field_us for packet in device.packets} == {0, 4167}
+
+
+def test_a_method_that_doesnt_fit_and_an_unplugged_port_each_leave_a_steady_picture(device):
+    with RunningPlayer(save(scene(0, 48, 64), "a.png"), "-p", "rgb", "--leds", device.port, *PACE) as player:
+        device.wait_for_last(3)
+        player.press(player.ask("str(_launch.hotkey_pipelines.index('stencil') + 1)"))
+        wait_for(lambda: "firmware holds 16 zones" in player.messages, lambda: player.messages)
+        device.wait_for_last(0)
+        assert player.ask("state.view") == "eye"
+        player.press(player.ask("str(_launch.hotkey_pipelines.index('rgbd') + 1)"))
+        device.wait_for_last(4)
+
+        device.unplug()
+        player.expect("state.view == 'eye' and not presenter.is_flashing and 'unplugged' in state.notice")
+        assert "unplugged" in player.ask("state.why_not_sequential")
+        player.quit()
+        assert "Traceback" not in player.messages
+
+
+def test_a_grid_too_large_for_the_baud_rate_is_refused_at_the_start(device):
+    arguments = save(scene(0, 48, 64), "a.png"), "-p", "dfsc-4x4", "--leds", device.port, "--leds-baud", 115200, *PACE
+    command = [sys.executable, "-m", "fieldlight", "play", *map(str, arguments)]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert ended.returncode == 2
+    assert "= 254400 baud, and it has 115200" in ended.stderr
+    assert not any(packet.fields for packet in device.packets)
