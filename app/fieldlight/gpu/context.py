@@ -23,6 +23,7 @@ from fieldlight.gpu.shader_source import ShaderText
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software")
 _PROGRAMS_KEPT = 256
+_GL_DITHER = 0x0BD0
 
 Viewport = tuple[int, int, int, int]
 
@@ -120,6 +121,10 @@ class Gpu:
     def clear_screen(self, size: Size) -> None:
         self._use_screen((0, 0, *size))
         self._context.screen.clear(0, 0, 0, 1)
+
+    def stop_dithering(self) -> None:
+        """OpenGL starts with it on, though few drivers dither eight bits."""
+        self._context.disable_direct(_GL_DITHER)
 
     def pixel_buffer(self, size: int) -> moderngl.Buffer:
         return self._context.buffer(reserve=size, dynamic=True)
