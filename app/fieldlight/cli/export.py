@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 
 from fieldlight.cli import arguments as shared
+from fieldlight.cli.export_packed import export_packed
+from fieldlight.cli.packing import add_packing, packing_of, patch_of
 from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable
@@ -31,20 +33,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_method(parser)
     shared.add_shown_on(parser)
     view = shared.checked(options.choice(*VIEWS))
-    parser.add_argument("--view", type=view, default="eye", help=f"one of {', '.join(VIEWS)} (default: eye)")
+    parser.add_argument("--view", type=view, help=f"one of {', '.join(VIEWS)} (default: eye)")
     field, rate = shared.checked(options.integer(1, 16)), shared.checked(options.number(0.1, 1000))
     parser.add_argument("--field", type=field, metavar="N", help="show only the Nth field of each frame")
     parser.add_argument("--field-rate", type=rate, metavar="HZ", help="fields a second in slow motion (default: 2)")
     parser.add_argument("--labels", action="store_true", help="add the fields' names, or the error view's scale")
     shared.add_cycle_rate(parser)
+    add_packing(parser)
     shared.add_input(parser)
     shared.add_eye(parser, can_follow=True)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if packing := packing_of(arguments):
+        export_packed(arguments, packing)
+        return
+    if patch_of(arguments):
+        raise FieldlightError("in an export, --patch goes with --pack")
     field = arguments.field and arguments.field - 1
     eye = shared.eye_of(arguments, can_follow=True)
-    export = Export(arguments.output, arguments.view, eye, field, arguments.field_rate, arguments.labels)
+    export = Export(arguments.output, arguments.view or "eye", eye, field, arguments.field_rate, arguments.labels)
     check_writable(export.path, arguments.force)
     check_distinct([export.path], [arguments.input, str(Path(arguments.input) / VIDEO)])
     count, reading = arguments.frames or (None if export.is_movie else 1), shared.input_options_of(arguments)

@@ -34,6 +34,15 @@ class InputOptions:
         return Size(width or max(1, round(height * aspect)), height or max(1, round(width / aspect)))
 
 
+class FittedInput(InputOptions):
+    """`size` is the most that fits. A larger picture shrinks, and keeps its aspect."""
+
+    def size_for(self, natural: Size) -> Size:
+        room = self.size or natural
+        scale = min(1, room.width / natural.width, room.height / natural.height)
+        return Size(*(max(1, round(side * scale)) for side in natural))
+
+
 class Source:
     """All of a source's pictures have one size, with square pixels."""
 

@@ -1,4 +1,4 @@
-"""Pictures to a video file that ordinary players open: H.264 in 4:2:0, with its colours tagged."""
+"""Pictures to a video file that ordinary players open: H.264 in 4:2:0, with its colours tagged. Or lossless RGB."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -37,6 +37,24 @@ def write_movie(path: Path, pictures: Iterable[tuple[float, Array]], rate: float
     except av.FFmpegError as error:
         raise FieldlightError(f"the video can't be written: {error.strerror}. Check the disk, or try --size") from error
     return count
+
+
+def write_lossless_movie(path: Path, pictures: Iterable[Array], rate: float) -> None:
+    """(h, w, 3) uint8 at a steady rate, as full-range RGB in FFV1."""
+    try:
+        with av.open(f"file:{path}", "w", format="matroska") as movie:
+            stream: Any = movie.add_stream("ffv1", Fraction(rate).limit_denominator(1001))
+            for number, picture in enumerate(pictures):
+                frame = av.VideoFrame.from_ndarray(picture, "rgb24").reformat(format="bgr0")
+                if number == 0:
+                    codec = stream.codec_context
+                    codec.width, codec.height, codec.pix_fmt = frame.width, frame.height, "bgr0"
+                    codec.color_range, codec.thread_type = ColorRange.JPEG, "AUTO"
+                frame.pts = number
+                _mux(movie, stream.encode(frame), rate)
+            _mux(movie, stream.encode(None), rate)
+    except av.FFmpegError as error:
+        raise FieldlightError(f"the video can't be written: {error.strerror}. Check the disk, or try --size") from error
 
 
 def _frame(picture: Array) -> av.VideoFrame:
