@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.following import FollowingEye
+from fieldlight.outputs.packings import Packing
 from fieldlight.player.controls.picker import Picker
 from fieldlight.views.catalogue import EYE_VIEWS
 
@@ -25,6 +26,15 @@ class Choice:
     motion_flips: tuple[bool, bool] = (False, False)
     # From the options page: pipeline, key and value. Like `--set`, they belong to the pipeline wherever it is shown.
     tunings: frozenset[tuple[str, str, str]] = frozenset()
+    packing: Packing | None = None  # it sets the display's depth, and limits the methods
+
+    def refreshes(self, fields: int) -> int:
+        """That a cycle takes."""
+        return self.packing.frames(fields) if self.packing else fields
+
+    def is_one_frame(self, fields: int) -> bool:
+        """Whether a packed frame holds the whole cycle, and so is safe to leave up."""
+        return self.packing is not None and self.packing.frames(fields) == 1
 
     def tuning_of(self, pipeline: str) -> dict[str, str]:
         return {key: value for name, key, value in sorted(self.tunings) if name == pipeline}
@@ -81,6 +91,7 @@ class State:
     awaits_sequential: bool = False  # the eye view stands in for it until it is safe
     problem: str = ""  # stays until it is mended
     wants_to_quit: bool = False
+    last_warning: str = ""
     _notice: tuple[str, float] = field(default=("", 0.0), repr=False)
     _refusal: str = field(default="", repr=False)
 
@@ -103,6 +114,7 @@ class State:
         self._notice = text, time.perf_counter() + seconds
 
     def warn(self, text: str) -> None:
+        self.last_warning = text
         self.tell(text, WARNING_SECONDS)
         _log.warning("%s", text)
 

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from fieldlight.arrays import Size
 from fieldlight.outputs.interface import Cycle, Output
 from fieldlight.player.screen.pace import Pace
-from fieldlight.player.screen.safe_rates import needed_rate, reaches
+from fieldlight.player.screen.safe_rates import needed_refresh, reaches
 from fieldlight.player.state import State
 
 # Without swaps to watch, a rate is trusted for this long: not every system tells of a move.
@@ -45,9 +45,13 @@ class Guard:
     def has_failed(self, cycle: Cycle) -> bool:
         """Before each refresh while flashing. If true, flashing must stop at once."""
         clock = self._pace.clock
-        if self._allows_flicker or not _needed_rate(cycle):
+        if self._allows_flicker or not self._needed_rate(cycle):
             return False
-        failure = clock.failure() if clock.is_between_cycles else None
+        # A late frame that holds a whole cycle is shown again. Then only a slower monitor can make it strobe.
+        is_whole = self._state.choice.is_one_frame(cycle.panes[0].layout.count)
+        if is_whole and self._pace.reported:
+            return False
+        failure = clock.failure() if clock.is_between_cycles and not is_whole else None
         if not (failure or clock.has_slowed):
             return False
         now = time.perf_counter()
@@ -86,7 +90,7 @@ class Guard:
             return self._refuse(reason)
         if now < self._retry_at:
             return self._refuse(self._failure)
-        if pace.clock.has_vsync and now > pace.checked_at + _TRUSTED_SECONDS and _needed_rate(cycle):
+        if pace.clock.has_vsync and now > pace.checked_at + _TRUSTED_SECONDS and self._needed_rate(cycle):
             pace.measure_again()
             return Verdict.NEUTRAL
         if state.awaits_sequential:
@@ -113,13 +117,13 @@ class Guard:
         for output in self._outputs:
             if reason := output.objection(cycle):
                 return reason
-        reported, needed = self._pace.reported, _needed_rate(cycle)
+        reported, needed = self._pace.reported, self._needed_rate(cycle)
         if self._allows_flicker or not reported or reaches(reported, needed):
             return None
-        return _strobes(cycle, reported, needed)
+        return self._strobes(cycle, reported, needed)
 
     def _too_slow(self, cycle: Cycle) -> str | None:
-        rate, reported, needed = self._pace.rate, self._pace.reported, _needed_rate(cycle)
+        rate, reported, needed = self._pace.rate, self._pace.reported, self._needed_rate(cycle)
         if self._allows_flicker or not needed:
             return None
         if rate is None and self._pace.has_seen_vsync:
@@ -130,17 +134,16 @@ class Guard:
             fix = "Make it the main monitor" if self._pace.clock.has_vsync else f"Pass --refresh {reported:g}"
             return f"this {reported:g} Hz monitor would drop fields that come at {rate:.0f} Hz. {fix}"
         # The reported rate has passed already, and is the more exact.
-        return None if self._pace.is_as_reported or reaches(rate, needed) else _strobes(cycle, rate, needed)
+        return None if self._pace.is_as_reported or reaches(rate, needed) else self._strobes(cycle, rate, needed)
 
+    def _needed_rate(self, cycle: Cycle) -> float:
+        return max(needed_refresh(fields.names, fields.layout, self._state.choice.packing) for fields in cycle.panes)
 
-def _needed_rate(cycle: Cycle) -> float:
-    return max(needed_rate(fields.names, fields.layout) for fields in cycle.panes)
-
-
-def _strobes(cycle: Cycle, rate: float, needed: float) -> str:
-    layouts = [fields.layout for fields in cycle.panes]
-    order = "" if all(layout.order == "fixed" for layout in layouts) else " in a changing order"
-    return (
-        f"{layouts[0].count} fields{order} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz. Use a faster "
-        "monitor or mode, or another method. --allow-flicker shows them anyway, at a risk of seizures"
-    )
+    def _strobes(self, cycle: Cycle, rate: float, needed: float) -> str:
+        layouts, packing = [fields.layout for fields in cycle.panes], self._state.choice.packing
+        order = "" if all(layout.order == "fixed" for layout in layouts) else " in a changing order"
+        packed = f", packed {packing.slots} to a frame," if packing else ""
+        return (
+            f"{layouts[0].count} fields{order}{packed} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz. "
+            "Use a faster monitor or mode, or another method. --allow-flicker shows them anyway, at a risk of seizures"
+        )

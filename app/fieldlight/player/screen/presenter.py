@@ -1,6 +1,6 @@
 """Decides what each refresh carries, hands that to the outputs, and swaps.
 
-It is a field a refresh in the sequential views, and a swap only on a change in the others.
+It is a field or a packed frame a refresh in the sequential views, and a swap only on a change in the others.
 """
 
 import threading
@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from fieldlight.outputs.interface import Output
+from fieldlight.outputs.packings import DARK
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.frame_queue import Ready
 from fieldlight.player.playback.playback import Playback
@@ -82,6 +83,8 @@ class Presenter:
 
     def hold_steady(self) -> None:
         """From another thread, before work that stops this one: returns once no colour field is showing."""
+        if (frame := self._on_screen) and self._is_one_frame(frame):
+            return
         self._wants_steady.set()
         self._is_steady.wait(_LONGEST_WAIT_FOR_STEADY)
 
@@ -95,6 +98,12 @@ class Presenter:
 
     def close(self) -> None:
         self._poll_watch.close()
+
+    def _refreshes(self, frame: Ready) -> int:
+        return self._state.choice.refreshes(frame.panes[0].layout.count)
+
+    def _is_one_frame(self, frame: Ready) -> bool:
+        return self._state.choice.is_one_frame(frame.panes[0].layout.count)
 
     def _between_cycles(self) -> None:
         """Frames, methods and views change here and nowhere else."""
@@ -116,7 +125,7 @@ class Presenter:
                 self._show_gap(frame)
                 return
             starts = max(now, clock.due(now))
-            playback.advance(starts, clock.period * frame.panes[0].layout.count)
+            playback.advance(starts, clock.period * self._refreshes(frame))
             if (frame := playback.shown) is None or self._state.wants_to_quit:
                 return
             verdict = self.guard.judge(frame, self._window.size)
@@ -129,7 +138,7 @@ class Presenter:
         self._show_unflashed(frame, is_neutral=verdict is Verdict.NEUTRAL)
 
     def _show_field(self, frame: Ready) -> None:
-        field = self.clock.next_field(frame.panes[0].layout.count)
+        field = self.clock.next_field(self._refreshes(frame))
         was_steady = self._is_steady.is_set()
         self._is_steady.clear()
         was_steady |= self._put(frame, lambda output: output.put_field(frame, field))
@@ -184,11 +193,18 @@ class Presenter:
         now = self._window.swap()
         self.swaps += 1
         self._on_screen = frame
-        self._shows_colour_field = self.is_flashing and field != NEUTRAL_FIELD
+        self._shows_colour_field = self.is_flashing and field != NEUTRAL_FIELD and not self._is_one_frame(frame)
         if self._log:
-            index, name = field or 0, ""
-            if field is not None and field != NEUTRAL_FIELD:
-                index = field % frame.panes[-1].layout.count
-                name = "|".join(fields.names[field % fields.layout.count] for fields in frame.panes)
-            self._log.add(now, frame.item.number, index, "|".join(frame.method_names), self._state.view, name)
+            view = "packed" if self._state.choice.packing else self._state.view
+            index, name = self._logged(frame, field)
+            self._log.add(now, frame.item.number, index, "|".join(frame.method_names), view, name)
         return now
+
+    def _logged(self, frame: Ready, field: int | None) -> tuple[int, str]:
+        packing, last = self._state.choice.packing, frame.panes[-1]
+        if field is None or field == NEUTRAL_FIELD:
+            return (NEUTRAL_FIELD if packing else field or 0), ""
+        if packing:
+            slots = packing.schedule(last.layout.count)[field * packing.slots :][: packing.slots]
+            return field, " ".join("K" if slot == DARK else last.names[slot] for slot in slots)
+        return field % last.layout.count, "|".join(each.names[field % each.layout.count] for each in frame.panes)

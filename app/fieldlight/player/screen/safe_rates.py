@@ -1,10 +1,12 @@
 """The lowest field rate at which a method doesn't strobe."""
 
 from functools import lru_cache
+from math import ceil
 
 import numpy as np
 
 from fieldlight.measure.backlight import FLICKER_LIMITS_HZ, longest_gaps
+from fieldlight.outputs.packings import DARK, Packing
 from fieldlight.pipeline.fields import Layout
 
 # ITU-R BT.1702 counts flashes of up to about 50 Hz as a risk.
@@ -20,6 +22,16 @@ def reaches(rate: float, needed: float) -> bool:
 def needed_rate(names: tuple[str, ...], layout: Layout) -> float:
     """In fields a second. It goes by the method's order and not by a picture's levels, so dimming can't change it."""
     return _needed_rate(names, layout.order == "shuffled", tuple(layout.cycle_shares > 0))
+
+
+def needed_refresh(names: tuple[str, ...], layout: Layout, packing: Packing | None) -> float:
+    """In refreshes a second, each of which a projector shows as several fields."""
+    if packing is None:
+        return needed_rate(names, layout)
+    slots = packing.field_slots(len(names))
+    dark = ceil(packing.schedule(len(names)).count(DARK) / slots)
+    turns = (*(layout.cycle_shares > 0), *[False] * dark)
+    return _needed_rate(names + ("K",) * dark, layout.order == "shuffled", turns) * slots / packing.slots
 
 
 @lru_cache(maxsize=256)
