@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.led_arguments import add_leds, leds_of
+from fieldlight.cli.packing import add_packing, display_for, input_options_for, packing_of, patch_of, pipeline_for
 from fieldlight.cli.progress import stopping_on_signals
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_takes_files, check_writable
@@ -44,28 +45,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     shared.add_output(parser, "DIR", "where recordings and screenshots go (default: here)", required=False)
     shared.add_cycle_rate(parser, "make r record")
+    exact_help = "show the lc view pixel for pixel, with the status in the terminal"
+    add_packing(parser).add_argument("--exact", action="store_true", help=exact_help)
     add_leds(parser)
     shared.add_input(parser)
     shared.add_eye(parser, can_follow=True)
 
 
 def launch_of(arguments: argparse.Namespace) -> Launch:
-    defaults, pipeline = load_defaults(), shared.pipeline_of(arguments)
+    leds = leds_of(arguments)
+    packing = packing_of(arguments, has_own_leds=leds is not None)
+    defaults, pipeline = load_defaults(), pipeline_for(packing, arguments)
+    is_exact = arguments.exact or packing is not None
+    if is_exact and (arguments.split or arguments.view not in (None, "sequential" if packing else "lc")):
+        flag = "--pack" if packing else "--exact"
+        raise FieldlightError(f"{flag} gives the whole window to one method's fields. Leave out --split and --view")
     if arguments.present_log:
         check_writable(arguments.present_log, arguments.force)
     if arguments.output and arguments.output.is_file():
         raise FieldlightError(f"{arguments.output} is a file. Give -o a folder")
     if arguments.output and arguments.output.is_dir():
         check_takes_files(arguments.output, arguments.output)
-    reading = shared.input_options_of(arguments)
+    reading = input_options_for(packing, arguments)
     pipelines = (arguments.split, pipeline) if arguments.split else (pipeline,)
     return Launch(
         tuple(playlist_of(arguments.inputs, reading)),
-        Choice(pipelines, shared.display_of(arguments), arguments.shown_on),
+        Choice(pipelines, display_for(packing, arguments), arguments.shown_on, packing=packing),
         tuple(defaults["hotkey_pipelines"]),
         overrides={pipeline: shared.settings_of(arguments)},
         input=reading,
-        view=arguments.view,
+        # Packed frames keep the rules of the lc view: no stand-in, and no extra refresh.
+        view="lc" if is_exact else arguments.view,
         eye=shared.eye_of(arguments, can_follow=True),
         refresh=arguments.refresh,
         frames=arguments.frames,
@@ -81,7 +91,9 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
         monitor=arguments.monitor and arguments.monitor - 1,
         volume=defaults["volume"],
         is_muted=arguments.mute,
-        leds=leds_of(arguments),
+        is_exact=is_exact,
+        patch=patch_of(arguments),
+        leds=leds,
     )
 
 

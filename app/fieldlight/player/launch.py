@@ -6,6 +6,7 @@ from pathlib import Path
 from fieldlight.measure.eye import Eye
 from fieldlight.media.source import InputOptions
 from fieldlight.outputs.led_settings import LedSettings
+from fieldlight.outputs.patch import Patch
 from fieldlight.player.playback.look import Overrides
 from fieldlight.player.state import Choice
 
@@ -33,4 +34,6 @@ class Launch:
     monitor: int | None = None
     volume: int = 100
     is_muted: bool = False
+    is_exact: bool = False  # the window feeds a device: the lc view, or packed frames
+    patch: Patch | None = None
     leds: LedSettings | None = None

@@ -6,9 +6,13 @@ import sys
 import time
 from pathlib import Path
 
+from fieldlight.arrays import Size
 from fieldlight.display.profile import load_display
+from fieldlight.outputs.interface import Output
 from fieldlight.outputs.led_link import LedLink
 from fieldlight.outputs.led_output import LedOutput
+from fieldlight.outputs.pack_rules import check_method, warn_unless_linear
+from fieldlight.outputs.packed_frame import Packer
 from fieldlight.pipeline.method import load_method
 from fieldlight.player.controls.actions import Actions
 from fieldlight.player.controls.controls import Controls
@@ -17,10 +21,14 @@ from fieldlight.player.launch import Launch
 from fieldlight.player.overlay.glyphs import glyphs_for
 from fieldlight.player.overlay.overlay import Overlay
 from fieldlight.player.overlay.preparing import Preparing
+from fieldlight.player.overlay.terminal import Terminal
 from fieldlight.player.playback.playback import Playback, open_first
 from fieldlight.player.playback.renderer import Renderer
 from fieldlight.player.playback.workshop import Workshop
 from fieldlight.player.priority import hurry, software_drawing_threads
+from fieldlight.player.screen.exact_output import ExactOutput
+from fieldlight.player.screen.packed_output import PackedOutput
+from fieldlight.player.screen.patch_output import PatchOutput
 from fieldlight.player.screen.present_log import PresentLog
 from fieldlight.player.screen.presenter import Presenter
 from fieldlight.player.screen.window import Window
@@ -50,9 +58,12 @@ class Player:
         launch, state, later = self._launch, self.state, self._closing.callback
         # Mistakes in files and names are reported first, whether or not there is a screen.
         bindings = load_bindings()
-        load_display(launch.choice.display)
+        display, packing = load_display(launch.choice.display), launch.choice.packing
         for name in launch.choice.pipelines:
-            load_method(name, launch.overrides.get(name))
+            method = load_method(name, launch.overrides.get(name))
+            if packing:
+                check_method(packing, method, display)
+                warn_unless_linear(packing, display)
         index, clip = open_first(launch, launch.inputs, range(len(launch.inputs)), state)
         link = LedLink(launch.leds) if launch.leds else None
         if link:
@@ -67,22 +78,27 @@ class Player:
         later(playback.speaker.close)
         self._titled = clip
         self._show_window()
-        preparing = Preparing(window)
+        preparing = Preparing(window, is_blank=launch.is_exact)
         preparing.show()
         samples = renderer.warm_up(preparing.shown_before_each(launch.hotkey_pipelines))
         window.make_current()
         log = PresentLog(launch.present_log) if launch.present_log else None
         if log:
             later(log.close)
-        output = self.output = WindowOutput(window, state)
         leds = [LedOutput(link, self._field_seconds, state.warn)] if link else []
         first_levels = [fields.backlight for fields in samples[: len(launch.choice.pipelines)]]
-        presenter = self.presenter = Presenter(window, [output, *leds], launch, state, playback, log)
+        output = self.output = self._window_output()
+        marked: Output = PatchOutput(window, output, launch.patch) if launch.patch and not packing else output
+        presenter = self.presenter = Presenter(window, [marked, *leds], launch, state, playback, log)
         later(presenter.close)
         window.gpu.before_compile = presenter.refuse_to_freeze
         actions = Actions(window, launch, state, playback, renderer, presenter, output)
-        self._controls = Controls(window, state, playback, actions, bindings)
-        self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings, launch.overrides)
+        self._controls = Controls(window, state, playback, actions, bindings, has_seek_bar=not launch.is_exact)
+        self.overlay: Overlay | Terminal
+        if isinstance(output, ExactOutput):
+            self.overlay = Terminal(window, state, playback, presenter, output)
+        else:
+            self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings, launch.overrides)
         later(self.overlay.close)
 
         output.warm_up(samples, glyphs_for(window.size, window.scale))
@@ -103,12 +119,24 @@ class Player:
 
     def _field_seconds(self, fields: int) -> float | None:
         pace = self.presenter.pace
-        return pace.clock.period if pace.rate or self._launch.allows_flicker else None
+        seconds = pace.clock.period * self.state.choice.refreshes(fields) / fields
+        return seconds if pace.rate or self._launch.allows_flicker else None
+
+    def _window_output(self) -> WindowOutput:
+        launch = self._launch
+        if launch.choice.packing:
+            return PackedOutput(self.window, self.state, Packer(launch.choice.packing, launch.patch))
+        return (ExactOutput if launch.is_exact else WindowOutput)(self.window, self.state)
+
+    def _frame_size(self, picture: Size) -> Size:
+        packing = self._launch.choice.packing
+        return packing.frame_size(picture) if packing else picture
 
     def _show_window(self) -> None:
         launch, window = self._launch, self.window
         window.make_current()
-        window.show(self.renderer.first_size(), Path(self._titled.name).name)
+        self._fitted = self.renderer.first_size()
+        window.show(self._frame_size(self._fitted), Path(self._titled.name).name, launch.is_exact)
         needs_fullscreen = launch.monitor is not None and not window.can_be_placed
         if needs_fullscreen and not launch.is_fullscreen:
             self.state.warn("on Wayland only a fullscreen window can choose its monitor. Press f to leave fullscreen")
@@ -131,3 +159,7 @@ class Player:
         if self.playback.clip is not self._titled:
             self._titled = self.playback.clip
             window.set_title(Path(self._titled.name).name)
+        if self._launch.is_exact and (shown := self.playback.shown) and shown.panes[-1].size != self._fitted:
+            self._fitted = shown.panes[-1].size
+            presenter.show_steady()
+            window.fit(self._frame_size(self._fitted))

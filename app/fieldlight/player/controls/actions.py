@@ -25,6 +25,10 @@ _EYE_SPEEDS = (0, 4, 8, 12, 18, 24, 36, 48, 72, 96, 144, 200)
 _ZOOMS = (1, 1.5, 2, 3, 4, 6, 8, 12, 16)
 _VOLUME_STEP = 5
 _ONE_METHOD = "A recording has one method and one display"
+_DRAW_ON_THE_FRAME = (
+    *("pick_method", "pick_display", "options", "statistics", "probe", "status", "help"),
+    *("next_view", "previous_view", "original", "split", "swap_sides", "zoom_in", "zoom_out", "zoom_reset"),
+)
 
 
 def _next_in(steps: Sequence[float], value: float, up: bool) -> float:
@@ -99,6 +103,9 @@ class Actions:
             "status": partial(self._toggle, "shows_status"),
             "help": self._toggle_help,
         }
+        if launch.is_exact:
+            barred = (*_DRAW_ON_THE_FRAME, *(("next_field", "screenshot") if launch.choice.packing else ()))
+            self.table |= dict.fromkeys(barred, partial(state.tell, "That key is off while the window feeds a device"))
 
     def hotkey_method(self, index: int) -> None:
         if index < len(self._launch.hotkey_pipelines):

@@ -23,8 +23,15 @@ _DIVIDER_MARGIN = 0.02
 
 class Controls:
     def __init__(
-        self, window: Window, state: State, playback: Playback, actions: Actions, bindings: Sequence[Binding]
+        self,
+        window: Window,
+        state: State,
+        playback: Playback,
+        actions: Actions,
+        bindings: Sequence[Binding],
+        has_seek_bar: bool = True,
     ) -> None:
+        self._has_seek_bar = has_seek_bar
         self._window, self._state, self._playback, self._actions = window, state, playback, actions
         self._by_key: dict[str, Callable[[], object]] = {
             key: partial(actions.hotkey_method, index) if binding.action == "method" else actions.table[binding.action]
@@ -80,7 +87,7 @@ class Controls:
             rows, row = picker_rows(picker, size, line), int(y // line) - 2
             self._actions.pick(picker.matches[rows[row]] if 0 <= row < len(rows) else None)
             return
-        if self._playback.clip.duration and y >= seek_bar_span(size, line)[2]:
+        if self._has_seek_bar and self._playback.clip.duration and y >= seek_bar_span(size, line)[2]:
             self._drag = self._scrub
         elif len(state.choice.pipelines) == 2 and (state.zoom == 1 or abs(x - state.divider * size.width) < line):
             self._drag = self._move_divider

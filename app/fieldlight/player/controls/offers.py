@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fieldlight import resources
 from fieldlight.display.profile import Display, load_display
 from fieldlight.errors import FieldlightError
+from fieldlight.outputs.pack_rules import method_objection
 from fieldlight.pipeline.fields import Layout
 from fieldlight.pipeline.hardware import assuming_zones_of, on_display
 from fieldlight.pipeline.method import Method, load_method
@@ -26,6 +27,8 @@ class Offers:
         shown_on = load_display(first.shown_on) if first.shown_on else None
         self._objections = {
             (pipeline, name): _objection(method, display, shown_on)
+            or (first.packing and method_objection(first.packing, method, display))
+            or ""
             for pipeline, method in self._methods.items()
             for name, display in self._displays.items()
         }

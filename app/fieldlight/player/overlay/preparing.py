@@ -12,11 +12,13 @@ _TEXT = "Preparing…"
 class Preparing:
     """Grey words on black, the same at every swap, so that nothing flashes at any rate."""
 
-    def __init__(self, window: Window) -> None:
-        self._window, self._layer = window, OverlayLayer(window.gpu)
+    def __init__(self, window: Window, is_blank: bool = False) -> None:
+        self._window, self._layer, self._is_blank = window, OverlayLayer(window.gpu), is_blank
 
     def swap(self) -> float:
         """The window's context must be current."""
+        if self._is_blank:
+            return self._window.swap_blank()
         size = self._window.size
         sheet = Sheet(page_glyphs(size, self._window.scale), size)
         sheet.text((size.width - sheet.glyphs.width(_TEXT)) / 2, (size.height - sheet.line_height) / 2, _TEXT, GREY)

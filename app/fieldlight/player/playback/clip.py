@@ -12,6 +12,7 @@ from fieldlight.media.inputs import is_camera, open_source
 from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import TIME_TOLERANCE, Source
+from fieldlight.outputs.pack_rules import check_recording
 from fieldlight.pipeline.fields import Fields
 from fieldlight.player.launch import Launch
 from fieldlight.recording.folder import is_recording
@@ -39,6 +40,8 @@ class Clip:
         if is_recording(Path(name)):
             shown_on = launch.choice.shown_on
             self.recording = RecordingReader(Path(name), load_display(shown_on) if shown_on else None)
+            if launch.choice.packing:
+                check_recording(launch.choice.packing, self.recording)
             self.rate = self.recording.rate
             self._times = self.recording.steady_times()
             self.duration = self._times[-1] + 1 / self.rate

@@ -9,6 +9,7 @@ from fieldlight.display.profile import load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.media.sighting import Sighting
+from fieldlight.outputs.pack_rules import check_method
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.method import Method, load_method
 from fieldlight.player.state import Choice
@@ -25,9 +26,11 @@ class Look:
 
     @classmethod
     def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "Look":
-        display = load_display(choice.display)
+        display = choice.packing.display(choice.display) if choice.packing else load_display(choice.display)
         overrides = {name: {**overrides.get(name, {}), **choice.tuning_of(name)} for name in choice.pipelines}
         methods = [_method(name, overrides, flip) for name, flip in zip(choice.pipelines, choice.flips, strict=True)]
+        if choice.packing:
+            check_method(choice.packing, methods[-1], display)
         shown_on = load_display(choice.shown_on) if choice.shown_on else None
         names = filter(None, (choice.display, choice.shown_on))
         display_files = (resources.find_yaml("display", name, resources.DISPLAYS) for name in names)

@@ -99,14 +99,17 @@ class Window:
         """So that another thread may make it current."""
         glfw.make_context_current(None)
 
-    def show(self, picture: Size, title: str) -> None:
-        """At the picture's own size, unless that is tiny or larger than the monitor."""
+    def show(self, picture: Size, title: str, is_exact: bool = False) -> None:
+        """At the picture's own size, unless that is tiny or larger than the monitor and needn't be exact."""
         scale = float(max(1, -(-_SMALLEST_SIDE // max(picture))))
         if self.monitors:
             screen = self.monitors[self._chosen_monitor or 0].size
             if picture.width * scale > screen.width or picture.height * scale > screen.height:
                 scale = _MOST_OF_THE_MONITOR * min(screen.width / picture.width, screen.height / picture.height)
         glfw.set_window_size(self._handle, *(max(1, round(side * scale)) for side in picture))
+        if is_exact:
+            self.fit(picture)
+            glfw.set_input_mode(self._handle, glfw.CURSOR, glfw.CURSOR_HIDDEN)
         if self._chosen_monitor is not None and self.can_be_placed:
             glfw.set_window_pos(self._handle, *glfw.get_monitor_workarea(glfw.get_monitors()[self._chosen_monitor])[:2])
         self.set_title(title)
@@ -120,6 +123,14 @@ class Window:
             for _ in range(_SWAPS_TO_APPEAR):
                 self.swap_blank()
                 glfw.poll_events()
+
+    def fit(self, frame: Size) -> None:
+        """Asks for a framebuffer of that size. On HiDPI screens a window's units are larger than pixels."""
+        if not self.is_fullscreen:
+            units, pixels = glfw.get_window_size(self._handle)[0], glfw.get_framebuffer_size(self._handle)[0]
+            # X11 reports a resize late, so there the two sizes may be of different moments.
+            has_units = glfw.get_platform() in (glfw.PLATFORM_COCOA, glfw.PLATFORM_WAYLAND) and units and pixels
+            glfw.set_window_size(self._handle, *(-(-side * units // pixels) if has_units else side for side in frame))
 
     def set_title(self, title: str) -> None:
         glfw.set_window_title(self._handle, f"{title} - fieldlight".encode(errors="replace").decode())
