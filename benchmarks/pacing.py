@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import shlex
 import tempfile
 from pathlib import Path
 
@@ -17,8 +18,11 @@ def verdict(log: Path) -> str:
     intervals = np.diff([float(row["time"]) for row in rows])
     fields = np.array([int(row["field"]) for row in rows])
     rate, late = 1 / intervals.mean(), (intervals > 1.5 / RATE).mean()
-    out_of_order = (np.diff(fields) % 4 != 1).sum()
-    stayed = all(row["view"] == "sequential" for row in rows)
+    is_packed = rows[0]["view"] == "packed"
+    # A packed frame holds four fields or more, and -1 is a refresh that carried none.
+    refreshes = fields.max() + 1 if is_packed else 4
+    out_of_order = ((np.diff(fields) - 1) % max(refreshes, 1) != 0).sum() + is_packed * (fields < 0).sum()
+    stayed = all(row["view"] in ("sequential", "lc", "packed") for row in rows)
     holds = stayed and abs(rate - RATE) <= 1 and late < 0.02 and not out_of_order
     shown = len({row["frame"] for row in rows})
     detail = f"{rate:6.1f} swaps/s, {late:5.1%} late, {out_of_order} out of order, {shown} frames shown"
@@ -35,14 +39,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inputs", nargs="+")
     parser.add_argument("--sizes", default="480x270,640x360,768x432,960x540")
+    parser.add_argument("--flags", default="", help="more for 'play', as in --flags='--pack dlp-4x6 --leds PORT'")
     arguments = parser.parse_args()
+    flags = shlex.split(arguments.flags)
+    view = [] if "--exact" in flags else ["--view", "sequential"]
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log.csv"
-        play = f"--view sequential --refresh {RATE} --frames 600 --force --present-log".split()
+        play = f"--refresh {RATE} --frames 600 --force --present-log".split()
         for size in arguments.sizes.split(","):
             for name in arguments.inputs:
                 before = stolen_seconds()
-                cost_of([*FIELDLIGHT, "play", name, "--size", size, *play, log])
+                cost_of([*FIELDLIGHT, "play", name, "--size", size, *view, *play, log, *flags])
                 print(
                     f"{size:10}{Path(name).name:16}{verdict(log)}; {stolen_seconds() - before:.2f} s stolen", flush=True
                 )

@@ -24,6 +24,10 @@ from fieldlight.measure.figures import Meter
 from fieldlight.measure.following import PictureMotion, following
 from fieldlight.media.coding import Coding
 from fieldlight.media.picture import Picture, paired
+from fieldlight.outputs.packed_frame import Packer
+from fieldlight.outputs.packings import PACKINGS
+from fieldlight.outputs.patch import Patch
+from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.catalogue import VIEWS
 from fieldlight.views.pixel import read_pixel
 from fieldlight.views.shot import Shot
@@ -88,6 +92,19 @@ def run_own_controller():
         return {"own/ideal/light": processor.process(PICTURE).light().sum(axis=0)}
 
 
+def packed_frames(gpu):
+    """From given codes, so that no driver's rounding in the solve can change a high bit of a byte."""
+    results = {}
+    for name, packing in PACKINGS.items():
+        codes = np.random.default_rng(0).integers(0, 1 << packing.bits, (packing.slots, 54, 98), np.uint8)
+        levels = np.eye(4, 3)[: packing.slots, None, None]
+        fields = fieldlight.Fields.from_arrays(codes, levels, display={"tone_curve": "linear", "lc_bits": packing.bits})
+        with gpu:
+            download = Packer(packing, Patch(8)).download(gpu, GpuFields.upload(gpu, fields), 0)
+        results[f"packed/{name}/view frame"] = download.result()
+    return results
+
+
 def decoded_pictures(gpu):
     """The target of 10-bit YCbCr, under each kind of transfer function."""
     random = np.random.default_rng(0)
@@ -105,7 +122,7 @@ def run_methods(folder, is_buffered):
     gpu = headless_gpu()
     gpu.is_software = not is_buffered
     (folder / "driver.txt").write_text(f"{gpu.renderer}\n{gpu.version}")
-    results = decoded_pictures(gpu)
+    results = decoded_pictures(gpu) | packed_frames(gpu)
     for method in fieldlight.pipelines():
         results |= run(method, with_views=method in VIEWED)
     results |= run_moving("cfa4") | run_moving("stencil")
@@ -117,7 +134,19 @@ def run_methods(folder, is_buffered):
 
 def run_player():
     return main(
-        ["play", "pattern:bars", "--size", "320x180", "--view", "sequential", "--refresh", "240", "--frames", "30"]
+        [
+            "play",
+            "pattern:bars",
+            "--size",
+            "320x180",
+            "--view",
+            "sequential",
+            "--refresh",
+            "240",
+            "--frames",
+            "30",
+            "--patch",
+        ]
     )
 
 
