@@ -109,6 +109,15 @@ def test_the_exact_lc_view_with_the_patch(screen):
         assert "rgbw on ideal" in player.messages
 
 
+def test_the_user_s_leds_light_any_four_fields_at_the_projector_s_field_rate(screen):
+    ours, theirs = os.openpty()
+    flags = "--pack", "dlp-4x6", "-p", "rgbd", "--refresh", 60, "--leds", os.ttyname(theirs)
+    with open(ours, "rb", 0), open(theirs, "rb", 0), RunningPlayer(save(PICTURE, "a.png"), *flags) as player:
+        player.expect("presenter.clock.fields_shown > 3")
+        assert player.ask("presenter._outputs[1]._field_time(4)") == pytest.approx(1 / 240)
+        wait_for(lambda: "yours" in player.messages, lambda: player.messages)
+
+
 def test_two_slots_a_field_alternate_two_frames(screen):
     flags = [
         "--pack",
