@@ -93,3 +93,17 @@ def test_a_grid_too_large_for_the_baud_rate_is_refused_at_the_start(device):
     assert ended.returncode == 2
     assert "= 254400 baud, and it has 115200" in ended.stderr
     assert not any(packet.fields for packet in device.packets)
+
+
+def test_a_packed_frames_fields_share_its_refresh_and_unplugging_leaves_black(device):
+    picture = save(scene(0, 48, 64), "a.png")
+    packed = "--pack", "dlp-4x6", "--refresh", 60, "--allow-flicker"
+    with RunningPlayer(picture, "-p", "dfsc-4x4", "--leds", device.port, *packed) as player:
+        wait_for(lambda: len(device.packets) > 40, lambda: player.messages)
+        lit = [packet for packet in device.packets if packet.fields][:36]
+        assert [(p.field, p.fields, p.field_us, len(p.levels)) for p in lit] == [(n, 4, 4167, 16) for n in range(4)] * 9
+        assert player.pixels().any()
+        device.unplug()
+        wait_for(lambda: "unplugged" in player.messages, lambda: player.messages)
+        player.expect_pixels(np.zeros((48, 64, 3)), tolerance=0)
+        player.quit()
