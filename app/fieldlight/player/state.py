@@ -33,7 +33,7 @@ class Choice:
         return self.packing.frames(fields) if self.packing else fields
 
     def is_one_frame(self, fields: int) -> bool:
-        """Whether a packed frame holds the whole cycle, and so is safe to leave up. A user's LEDs would go dark under it."""
+        """Whether a packed frame holds the whole cycle and its light, and so is safe to leave up."""
         return self.packing is not None and not self.packing.has_own_leds and self.packing.frames(fields) == 1
 
     def tuning_of(self, pipeline: str) -> dict[str, str]:
