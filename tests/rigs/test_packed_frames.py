@@ -112,7 +112,7 @@ def test_the_exact_lc_view_with_the_patch(screen):
 def test_the_user_s_leds_light_any_four_fields_at_the_projector_s_field_rate(screen):
     ours, theirs = os.openpty()
     flags = "--pack", "dlp-4x6", "-p", "rgbd", "--refresh", 60, "--leds", os.ttyname(theirs)
-    with open(ours, "rb", 0), open(theirs, "rb", 0), RunningPlayer(save(PICTURE, "a.png"), *flags) as player:
+    with os.fdopen(ours, "rb"), os.fdopen(theirs, "rb"), RunningPlayer(save(PICTURE, "a.png"), *flags) as player:
         player.expect("presenter.clock.fields_shown > 3")
         assert player.ask("presenter._outputs[1]._field_time(4)") == pytest.approx(1 / 240)
         wait_for(lambda: "yours" in player.messages, lambda: player.messages)
