@@ -95,8 +95,9 @@ def draw_views() -> None:
 
 
 def draw_plots() -> None:
-    for name, command in {"display": ["show"], "driver": ["budget", *SCENE, "--frames", "1"]}.items():
-        fieldlight(["display", *command, "--display", "ocb-32", "--force", "-o", str(ASSETS / f"{name}.png")])
+    budget = ["budget", *SCENE, "--frames", "1", "--display", "ocb-32"]
+    for name, command in {"display": ["show", "hdr-37"], "driver": budget}.items():
+        fieldlight(["display", *command, "--force", "-o", str(ASSETS / f"{name}.png")])
 
 
 if __name__ == "__main__":
