@@ -64,6 +64,7 @@ def test_a_grid_is_refused_with_the_arithmetic():
     assert misfit(GRID.shape, 60, 254_400) is None
     assert "106 bytes × 4 fields × 10 bits × 60 cycles a second = 254400 baud" in misfit(GRID.shape, 60, 254_399)
     assert "16 zones, not 6×3 = 18" in misfit((4, 3, 6, 4), 60, 10**7)
+    assert all(words in misfit((4, 24, 24, 4), 60, 10**6) for words in ("= 8318400 baud", "16 zones"))
     assert "8 fields, not 9" in misfit((9, 1, 1, 4), 60, 10**7)
 
 
@@ -86,7 +87,17 @@ def test_the_output_objects_to_what_the_leds_cant_light(link):
     assert objection(240, GRID) is objection(None, GRID) is None
     assert "split view" in objection(240, GRID, GRID)
     assert "144 Hz / 4 fields = 36" in objection(144, GRID)
-    assert "1724 µs" in objection(720, GRID)
+
+
+def test_fields_too_short_for_the_reference_firmware_are_sent_with_one_warning(wire, link):
+    warnings, cycle = [], cycle_of(GRID[:, :1, :1])
+    output = LedOutput(link, lambda _: 1 / 720, warnings.append)
+    assert output.objection(cycle) is None
+    for _ in range(2):
+        output.begin_cycle(cycle, 0)
+        assert [wire.packet().fields for _ in range(4)] == [4] * 4
+    (warning,) = warnings
+    assert "1724 µs" in warning
 
 
 def test_the_delay_holds_a_cycle_back(wire, monkeypatch):

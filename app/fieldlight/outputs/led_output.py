@@ -7,7 +7,7 @@ from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
 from fieldlight.outputs.interface import Cycle
 from fieldlight.outputs.led_link import LedLink
-from fieldlight.outputs.led_packets import SLOWEST_CYCLE_HZ, misfit, mistiming
+from fieldlight.outputs.led_packets import SLOWEST_CYCLE_HZ, haste, misfit, mistiming
 
 _SPLIT = "one backlight can't light two methods. Leave the split view"
 
@@ -22,7 +22,7 @@ class LedOutput:
     def __init__(self, link: LedLink, field_time: FieldTime, warn: Callable[[str], None]) -> None:
         self._link, self._field_time, self._warn = link, field_time, warn
         self._is_dark = True
-        self._has_told_failure = False
+        self._has_told_failure = self._has_told_haste = False
 
     def check_fits(self, backlights: Sequence[Array]) -> None:
         """At the start, where a refusal can still be an error."""
@@ -41,6 +41,9 @@ class LedOutput:
         if seconds := self._field_time(len(backlight)):
             self._link.send_cycle(backlight, seconds)
             self._is_dark = False
+            if not self._has_told_haste and (warning := haste(seconds)):
+                self._has_told_haste = True
+                self._warn(warning)
 
     def put_field(self, cycle: Cycle, field: int) -> None:
         """The sync wire steps the fields."""

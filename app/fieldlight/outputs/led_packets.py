@@ -44,29 +44,37 @@ def misfit(shape: tuple[int, ...], cycle_rate: float, baud: int) -> str | None:
     zones = rows * columns
     packet_bytes = _OVERHEAD_BYTES + _ZONE_BYTES * zones
     needed = math.ceil(fields * packet_bytes * _BITS_PER_BYTE * round(cycle_rate, 2))
-    if fields > MOST_FIELDS:
-        return f"the LED firmware holds {MOST_FIELDS} fields, not {fields}. Use another method"
-    if zones > MOST_ZONES:
-        return f"the LED firmware holds {MOST_ZONES} zones, not {columns}×{rows} = {zones}. Try --set zones=4x4"
+    too_many_zones = f"the LED firmware holds {MOST_ZONES} zones, not {columns}×{rows} = {zones}. Try --set zones=4x4"
     if needed > baud:
+        fix = "Raise --leds-baud and the firmware's BAUD, or use fewer zones"
         return (
             f"{columns}×{rows} zones don't fit the LED link: {packet_bytes} bytes × {fields} fields × "
             f"{_BITS_PER_BYTE} bits × {round(cycle_rate, 2):g} cycles a second = {needed} baud, and it has {baud}. "
-            "Raise --leds-baud and the firmware's BAUD, or use fewer zones"
+            + (f"Also, {too_many_zones}" if zones > MOST_ZONES else fix)
         )
-    return None
+    if fields > MOST_FIELDS:
+        return f"the LED firmware holds {MOST_FIELDS} fields, not {fields}. Use another method"
+    return too_many_zones if zones > MOST_ZONES else None
 
 
 def mistiming(fields: int, field_seconds: float) -> str | None:
-    """Why the firmware would stay dark at this pace."""
+    """Why the LEDs must stay dark at this pace."""
     if (cycle_rate := 1 / (fields * field_seconds)) < SLOWEST_CYCLE_HZ:
         return (
             f"the LEDs stay dark below 50 cycles a second, and {1 / field_seconds:.0f} Hz / {fields} fields = "
             f"{cycle_rate:.0f}. Use a faster monitor or mode, or a method with fewer fields"
         )
-    if field_seconds * 1e6 < SHORTEST_FIELD_US:
-        return f"the LEDs need {SHORTEST_FIELD_US} µs a field, not {field_seconds * 1e6:.0f}. Use a slower mode"
     return None
+
+
+def haste(field_seconds: float) -> str | None:
+    """Only a warning, since another receiver may be quicker."""
+    if field_seconds * 1e6 >= SHORTEST_FIELD_US:
+        return None
+    return (
+        f"the reference LED firmware needs {SHORTEST_FIELD_US} µs a field, and stays dark at "
+        f"{field_seconds * 1e6:.0f}. Use a slower mode"
+    )
 
 
 def _framed(body: bytes) -> bytes:
