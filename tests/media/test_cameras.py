@@ -8,7 +8,7 @@ import pytest
 from av.device import DeviceInfo
 
 import fieldlight
-from fieldlight.media import cameras
+from fieldlight.media.streams import cameras
 from support import encode, flat
 
 # By driver: what it calls two cameras, and what it must be given to open each.

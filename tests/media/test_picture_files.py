@@ -13,7 +13,7 @@ import tifffile
 from PIL import Image
 
 import fieldlight
-from fieldlight.media.images import image_source
+from fieldlight.media.readers.images import image_source
 from fieldlight.media.readers.signatures import HEAD_BYTES, is_picture
 from fieldlight.media.source import InputOptions
 from picture_files import DEEP, PICTURE, decoded, levels, png, run, seen

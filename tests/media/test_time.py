@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 import fieldlight
-from fieldlight.media.audio import SAMPLE_RATE, audio_blocks
 from fieldlight.media.inputs import open_source
+from fieldlight.media.streams.audio import SAMPLE_RATE, audio_blocks
 from numbered import assert_in_time, beeping, joined, number_of, numbered
 from support import encode, flat
 

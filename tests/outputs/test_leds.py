@@ -10,11 +10,11 @@ import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
 from fieldlight.errors import FieldlightError
-from fieldlight.outputs import led_link
-from fieldlight.outputs.led_link import LedLink
-from fieldlight.outputs.led_output import LedOutput
-from fieldlight.outputs.led_packets import cycle_packets, dark_packet, misfit
-from fieldlight.outputs.led_settings import LedSettings
+from fieldlight.outputs.leds import link as led_link
+from fieldlight.outputs.leds.link import LedLink
+from fieldlight.outputs.leds.output import LedOutput
+from fieldlight.outputs.leds.packets import cycle_packets, dark_packet, misfit
+from fieldlight.outputs.leds.settings import LedSettings
 from led_wire import Wire, codes, crc16, parse
 from support import ROOT, wait_for, write
 

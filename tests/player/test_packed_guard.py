@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from fieldlight.outputs.packings import PACKINGS
+from fieldlight.outputs.packed.packings import PACKINGS
 from simulated_screen import Desktop
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fieldlight.media.audio import SAMPLE_RATE, audio_blocks
 from fieldlight.media.inputs import open_source
+from fieldlight.media.streams.audio import SAMPLE_RATE, audio_blocks
 from fieldlight.player.playback.timeline import Timeline
 from fieldlight.player.sound import speaker
 from fieldlight.player.sound.track import SoundTrack

@@ -22,10 +22,10 @@ from fieldlight.gpu.source import srgb_codes, upload_picture
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Meter
 from fieldlight.measure.following import PictureMotion, following
-from fieldlight.media.coding import Coding
+from fieldlight.media.colour.coding import Coding
 from fieldlight.media.picture import Picture, paired
-from fieldlight.outputs.packed_frame import Packer
-from fieldlight.outputs.packings import PACKINGS
+from fieldlight.outputs.packed.frame import Packer
+from fieldlight.outputs.packed.packings import PACKINGS
 from fieldlight.outputs.patch import Patch
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.catalogue import VIEWS

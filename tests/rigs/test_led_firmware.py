@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from fieldlight.outputs.led_link import LedLink
-from fieldlight.outputs.led_packets import mistiming
-from fieldlight.outputs.led_settings import LedSettings
+from fieldlight.outputs.leds.link import LedLink
+from fieldlight.outputs.leds.packets import mistiming
+from fieldlight.outputs.leds.settings import LedSettings
 from led_wire import Wire, codes
 from support import ROOT, encode, scene
 

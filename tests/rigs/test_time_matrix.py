@@ -2,8 +2,8 @@
 
 import pytest
 
-from fieldlight.media import seeking, video
 from fieldlight.media.inputs import open_source
+from fieldlight.media.streams import seeking, video
 from numbered import assert_in_time, assert_seeks_as_it_plays, joined, number_of, numbered
 from support import decode, ffmpeg
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 import argcomplete
 
 from fieldlight import resources
-from fieldlight.media.coding import MATRICES, PRIMARIES, TRANSFERS
-from fieldlight.media.patterns import PATTERNS, PREFIX
+from fieldlight.media.colour.coding import MATRICES, PRIMARIES, TRANSFERS
+from fieldlight.media.scenes.patterns import PATTERNS, PREFIX
 from fieldlight.views.catalogue import VIEWS
 
 _SHELLS = ("bash", "zsh", "fish", "powershell")

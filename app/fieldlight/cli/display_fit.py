@@ -9,7 +9,7 @@ from fieldlight.display.measurements import read_patches
 from fieldlight.display.profile import load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable, write_text
-from fieldlight.media.coding import TRANSFERS
+from fieldlight.media.colour.coding import TRANSFERS
 from fieldlight.media.inputs import STILL_SUFFIXES
 from fieldlight.media.options import input_options
 from fieldlight.settings import options

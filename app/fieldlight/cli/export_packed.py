@@ -14,10 +14,10 @@ from fieldlight.measure.eye import Eye
 from fieldlight.media.cycles import expected_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
-from fieldlight.outputs.pack_rules import check_method, check_recording, warn_unless_linear
-from fieldlight.outputs.packed_frame import Packer
-from fieldlight.outputs.packings import Packing
-from fieldlight.outputs.pattern_table import pattern_table
+from fieldlight.outputs.packed.frame import Packer
+from fieldlight.outputs.packed.packings import Packing
+from fieldlight.outputs.packed.pattern_table import pattern_table
+from fieldlight.outputs.packed.rules import check_method, check_recording, warn_unless_linear
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.method import load_method
 from fieldlight.recording.folder import VIDEO, is_recording

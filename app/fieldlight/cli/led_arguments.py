@@ -4,7 +4,7 @@ import argparse
 
 from fieldlight.cli import arguments as shared
 from fieldlight.errors import FieldlightError
-from fieldlight.outputs.led_settings import DEFAULT_BAUD, LedSettings
+from fieldlight.outputs.leds.settings import DEFAULT_BAUD, LedSettings
 from fieldlight.settings import options
 
 

@@ -7,8 +7,8 @@ from itertools import permutations
 from fieldlight.cli import arguments as shared
 from fieldlight.errors import FieldlightError
 from fieldlight.media.source import FittedInput, InputOptions
-from fieldlight.outputs.pack_rules import method_objection
-from fieldlight.outputs.packings import PACKINGS, QUADRANT, WORD_ORDER, Packing
+from fieldlight.outputs.packed.packings import PACKINGS, QUADRANT, WORD_ORDER, Packing
+from fieldlight.outputs.packed.rules import method_objection
 from fieldlight.outputs.patch import CORNERS, Patch
 from fieldlight.pipeline.method import load_method
 from fieldlight.settings import options

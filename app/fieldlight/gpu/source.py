@@ -9,7 +9,7 @@ from fieldlight.arrays import Array, Size
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.media.coding import Coding
+from fieldlight.media.colour.coding import Coding
 from fieldlight.media.picture import UPRIGHT, Orientation, Picture, paired_width
 
 _GAMMAS = {"bt1886": 2.4, "gamma2.2": 2.2, "gamma2.8": 2.8, "linear": 1.0}

@@ -8,12 +8,12 @@ from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.errors import FieldlightError
 from fieldlight.media import frames
+from fieldlight.media.colour.precedence import Interpreter, linear_unless_tagged
+from fieldlight.media.colour.side_data import orientation_of, peak_nits_of, read_side_data
+from fieldlight.media.colour.stream_tags import StreamTags, frame_tags
+from fieldlight.media.colour.tags import ColourTags
 from fieldlight.media.picture import UPRIGHT, Orientation, Picture
-from fieldlight.media.precedence import Interpreter, linear_unless_tagged
-from fieldlight.media.side_data import orientation_of, peak_nits_of, read_side_data
 from fieldlight.media.source import InputOptions
-from fieldlight.media.stream_tags import StreamTags, frame_tags
-from fieldlight.media.tags import ColourTags
 
 
 class Converter:

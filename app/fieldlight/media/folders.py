@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from fieldlight.errors import FieldlightError
-from fieldlight.media.container import NotMedia
 from fieldlight.media.inputs import has_media_suffix
 from fieldlight.media.isolated import open_isolated
-from fieldlight.media.raw_format import RAW_SUFFIXES
 from fieldlight.media.source import InputOptions
+from fieldlight.media.streams.container import NotMedia
+from fieldlight.media.streams.raw_format import RAW_SUFFIXES
 
 _log = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from av.filter import Graph
 from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoReformatter
 
 from fieldlight.arrays import Array, Size
-from fieldlight.media.coding import Coding
+from fieldlight.media.colour.coding import Coding
 from fieldlight.media.picture import Picture, paired
 
 _PLANAR_YUV = re.compile(r"yuv[aj]?4(44|22|20|40|11|10)p(\d+le)?")

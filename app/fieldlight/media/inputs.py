@@ -11,17 +11,17 @@ from typing import Any
 
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
-from fieldlight.media.cameras import open_camera
-from fieldlight.media.container import NotMedia
+from fieldlight.media.movement.panning import PannedSource
 from fieldlight.media.on_screen import from_on_screen
-from fieldlight.media.panning import PannedSource
-from fieldlight.media.patterns import PREFIX, PatternSource
 from fieldlight.media.pipes import Pipe
 from fieldlight.media.prefetch import prefetch
-from fieldlight.media.raw import RawSource
-from fieldlight.media.raw_format import RAW_SUFFIXES
+from fieldlight.media.scenes.patterns import PREFIX, PatternSource
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
-from fieldlight.media.video import VideoSource
+from fieldlight.media.streams.cameras import open_camera
+from fieldlight.media.streams.container import NotMedia
+from fieldlight.media.streams.raw import RawSource
+from fieldlight.media.streams.raw_format import RAW_SUFFIXES
+from fieldlight.media.streams.video import VideoSource
 
 CAMERA = "camera:"
 VIDEO_SUFFIXES = re.compile(
@@ -71,7 +71,7 @@ def has_media_suffix(name: str) -> bool:
 def _file_source(name: str, path: Path, options: InputOptions) -> Source:
     if not VIDEO_SUFFIXES.fullmatch(path.suffix):
         # Pillow is slow to import, and video doesn't need it.
-        from fieldlight.media.images import image_source
+        from fieldlight.media.readers.images import image_source
 
         if source := image_source(path, options, name):
             return source
@@ -97,7 +97,7 @@ def _piped_source(name: str, stream: Any, options: InputOptions) -> Source:
 def _source_without_file(name: str, options: InputOptions) -> Source:
     if name.startswith(PREFIX):
         return PatternSource(name, options)
-    from fieldlight.media.images import sequence_source
+    from fieldlight.media.readers.images import sequence_source
 
     if source := sequence_source(Path(name), options):
         return source

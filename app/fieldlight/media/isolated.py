@@ -20,7 +20,7 @@ from typing import Any
 
 from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import panned, unpanned_source
-from fieldlight.media.patterns import PREFIX
+from fieldlight.media.scenes.patterns import PREFIX
 from fieldlight.media.source import InputOptions, Pictures, Source
 
 _FACTS = ("rate", "duration", "frame_count", "is_still", "is_seekable", "is_endless", "usual_frames", "sound")

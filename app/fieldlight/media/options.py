@@ -6,7 +6,7 @@ from typing import Any
 
 from fieldlight import limits
 from fieldlight.arrays import Size
-from fieldlight.media.coding import MATRICES, PRIMARIES, TRANSFERS
+from fieldlight.media.colour.coding import MATRICES, PRIMARIES, TRANSFERS
 from fieldlight.media.source import InputOptions
 from fieldlight.settings import options
 from fieldlight.settings.document import Node, node_from

@@ -8,7 +8,7 @@ import numpy as np
 from fieldlight import limits
 from fieldlight.arrays import Array, Size, in_unit_range
 from fieldlight.errors import FieldlightError
-from fieldlight.media.coding import Coding
+from fieldlight.media.colour.coding import Coding
 
 
 class Orientation(NamedTuple):

@@ -34,7 +34,7 @@ from fieldlight.pipeline.solver import Solver
 from fieldlight.pipeline.tracking import Tracked, tracked, tracked_ahead
 
 if TYPE_CHECKING:
-    from fieldlight.media.flow import FlowTracker
+    from fieldlight.media.movement.flow import FlowTracker
     from fieldlight.pipeline.motion import Mover
 
 _log = logging.getLogger(__name__)

@@ -14,8 +14,8 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.media.flow import FlowTracker, fastest_nearby
-from fieldlight.media.motion import farthest_shift
+from fieldlight.media.movement.flow import FlowTracker, fastest_nearby
+from fieldlight.media.movement.motion import farthest_shift
 from fieldlight.pipeline.fields import Layout
 from fieldlight.pipeline.planes import draw_planes, plane_parts, spans_of
 from fieldlight.pipeline.solver import Solver

@@ -17,7 +17,7 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.media.motion import Motion, farthest_shift
+from fieldlight.media.movement.motion import Motion, farthest_shift
 from fieldlight.pipeline.memo import Memo
 from fieldlight.pipeline.scorer import GpuScorer
 from fieldlight.pipeline.slopes import measure_slopes
@@ -55,7 +55,7 @@ class GpuProbe:
     def travel(self, grid: Size) -> Array | None:
         if self.motion is None:
             return None
-        from fieldlight.media.flow import cell_means  # OpenCV is slow to import.
+        from fieldlight.media.movement.flow import cell_means  # OpenCV is slow to import.
 
         return cell_means(self.motion.travel, grid) * (np.array(grid) / self._size)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fieldlight.measure.eye import Eye
 from fieldlight.media.source import InputOptions
-from fieldlight.outputs.led_settings import LedSettings
+from fieldlight.outputs.leds.settings import LedSettings
 from fieldlight.outputs.patch import Patch
 from fieldlight.player.playback.look import Overrides
 from fieldlight.player.state import Choice

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.following import FollowingEye
-from fieldlight.outputs.packings import Packing
+from fieldlight.outputs.packed.packings import Packing
 from fieldlight.player.controls.picker import Picker
 from fieldlight.views.catalogue import EYE_VIEWS
 

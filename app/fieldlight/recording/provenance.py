@@ -6,7 +6,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from fieldlight.errors import FieldlightError
-from fieldlight.media.patterns import PREFIX
+from fieldlight.media.scenes.patterns import PREFIX
 from fieldlight.recording.folder import MANIFEST
 
 _BLOCK = 1 << 20
@@ -76,7 +76,7 @@ def _files_of(path: Path) -> list[Path]:
     files = [path]
     if "%" in path.name and not path.exists():
         # Pillow is slow to import, and video doesn't need it.
-        from fieldlight.media.images import sequence_paths
+        from fieldlight.media.readers.images import sequence_paths
 
         files = sequence_paths(path) or []
     return files if all(file.is_file() and file.stat().st_size for file in files) else []

@@ -15,7 +15,7 @@ from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import FIELD_KINDS
 from fieldlight.display.profile import Display, display_from
 from fieldlight.errors import FieldlightError
-from fieldlight.media.container import first_frame, open_container
+from fieldlight.media.streams.container import first_frame, open_container
 from fieldlight.pipeline.fields import Fields, Layout
 from fieldlight.pipeline.method import LAYOUT_OPTIONS
 from fieldlight.recording import folder

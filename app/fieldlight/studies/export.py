@@ -21,10 +21,10 @@ from fieldlight.gpu.source import upload_picture
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.following import FollowingEye, PictureMotion
 from fieldlight.media.cycles import given_cycle_rate, read_cycles
+from fieldlight.media.movement.sighting import sighting_after
+from fieldlight.media.movement.true_motion import cycles_with_motion, reference_flow
 from fieldlight.media.picture import Picture
-from fieldlight.media.sighting import sighting_after
 from fieldlight.media.source import TIME_TOLERANCE, Source
-from fieldlight.media.true_motion import cycles_with_motion, reference_flow
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.recording.original import Original

@@ -13,7 +13,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.media.cycles import cycles_before
-from fieldlight.outputs.packed_frame import Packer
+from fieldlight.outputs.packed.frame import Packer
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.overlap import one_behind
 from fieldlight.studies.export import Cycle

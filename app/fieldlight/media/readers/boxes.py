@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fieldlight.arrays import Array
+from fieldlight.media.colour.tags import ColourTags
 from fieldlight.media.picture import UPRIGHT, Orientation
 from fieldlight.media.readers.decoded import Decoded, unreadable
-from fieldlight.media.tags import ColourTags
 
 Box = tuple[bytes, memoryview]
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
+from fieldlight.media.colour.tags import ColourTags
 from fieldlight.media.picture import UPRIGHT, Orientation
-from fieldlight.media.tags import ColourTags
 
 # What browsers give a frame that asks for no time at all.
 USUAL_DELAY = 0.1

@@ -9,9 +9,9 @@ import imagecodecs
 import numpy as np
 
 from fieldlight import limits
+from fieldlight.media.colour.tags import ColourTags
 from fieldlight.media.readers import boxes, libjxl
 from fieldlight.media.readers.decoded import USUAL_DELAY, Animation, Decoded, Frames, unreadable
-from fieldlight.media.tags import ColourTags
 
 _log = logging.getLogger(__name__)
 

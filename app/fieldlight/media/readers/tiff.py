@@ -12,10 +12,10 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from fieldlight import limits
 from fieldlight.arrays import Array
+from fieldlight.media.colour.tags import ColourTags
 from fieldlight.media.picture import EXIF_ORIENTATIONS, UPRIGHT
 from fieldlight.media.readers.decoded import Decoded, full_scale, unreadable
 from fieldlight.media.readers.signatures import CAMERA_RAW
-from fieldlight.media.tags import ColourTags
 
 # Its remarks on odd tags are of no use to someone who wants the picture.
 logging.getLogger("tifffile").setLevel(logging.CRITICAL)

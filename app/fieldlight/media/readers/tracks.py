@@ -14,10 +14,10 @@ from av.video.stream import VideoStream
 
 from fieldlight import limits
 from fieldlight.arrays import Array
-from fieldlight.media.container import open_container
+from fieldlight.media.colour.tags import UNSPECIFIED
 from fieldlight.media.readers import boxes
 from fieldlight.media.readers.decoded import USUAL_DELAY, Animation, Frames, full_scale
-from fieldlight.media.tags import UNSPECIFIED
+from fieldlight.media.streams.container import open_container
 
 _ACCURATE = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
 

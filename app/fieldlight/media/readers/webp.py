@@ -9,9 +9,9 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from fieldlight import limits
+from fieldlight.media.colour.tags import ColourTags
 from fieldlight.media.picture import EXIF_ORIENTATIONS, UPRIGHT
 from fieldlight.media.readers.decoded import USUAL_DELAY, Animation, Decoded, Frames
-from fieldlight.media.tags import ColourTags
 
 
 def read(path: Path, name: str) -> Animation | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fieldlight import resources
 from fieldlight.display.profile import Display, load_display
 from fieldlight.errors import FieldlightError
-from fieldlight.outputs.pack_rules import method_objection
+from fieldlight.outputs.packed.rules import method_objection
 from fieldlight.pipeline.fields import Layout
 from fieldlight.pipeline.hardware import assuming_zones_of, on_display
 from fieldlight.pipeline.method import Method, load_method

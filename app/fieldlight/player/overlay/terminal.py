@@ -4,7 +4,7 @@ import sys
 import threading
 from pathlib import Path
 
-from fieldlight.outputs.pattern_table import pattern_table
+from fieldlight.outputs.packed.pattern_table import pattern_table
 from fieldlight.player.playback.frame_queue import Ready
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.screen.exact_output import ExactOutput

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fieldlight.measure.following import PictureMotion
-from fieldlight.media.sighting import Sighting
+from fieldlight.media.movement.sighting import Sighting
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.playback.clip import Clip, Item
 from fieldlight.player.playback.look import Look

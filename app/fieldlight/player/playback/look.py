@@ -8,8 +8,8 @@ from fieldlight import resources
 from fieldlight.display.profile import load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
-from fieldlight.media.sighting import Sighting
-from fieldlight.outputs.pack_rules import check_method
+from fieldlight.media.movement.sighting import Sighting
+from fieldlight.outputs.packed.rules import check_method
 from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.method import Method, load_method
 from fieldlight.player.state import Choice

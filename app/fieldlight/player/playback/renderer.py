@@ -10,8 +10,8 @@ from dataclasses import replace
 from fieldlight.arrays import Size
 from fieldlight.control.sequence import TURNS
 from fieldlight.errors import FieldlightError
+from fieldlight.media.movement.sighting import Sighting, sighting_after
 from fieldlight.media.picture import Picture
-from fieldlight.media.sighting import Sighting, sighting_after
 from fieldlight.pipeline.fields import Fields
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.memo import Memo

@@ -2,7 +2,7 @@
 
 from fieldlight.arrays import Size
 from fieldlight.outputs.interface import Cycle
-from fieldlight.outputs.packed_frame import Packer
+from fieldlight.outputs.packed.frame import Packer
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.screen.exact_output import ExactOutput
 from fieldlight.player.screen.window import Window

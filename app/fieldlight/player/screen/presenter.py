@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from fieldlight.outputs.interface import Output
-from fieldlight.outputs.packings import DARK
+from fieldlight.outputs.packed.packings import DARK
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.frame_queue import Ready
 from fieldlight.player.playback.playback import Playback

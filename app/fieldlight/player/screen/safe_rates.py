@@ -6,7 +6,7 @@ from math import ceil
 import numpy as np
 
 from fieldlight.measure.backlight import FLICKER_LIMITS_HZ, longest_gaps
-from fieldlight.outputs.packings import DARK, Packing
+from fieldlight.outputs.packed.packings import DARK, Packing
 from fieldlight.pipeline.fields import Layout
 
 # ITU-R BT.1702 counts flashes of up to about 50 Hz as a risk.

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fieldlight.arrays import Array
-from fieldlight.media.audio import SAMPLE_RATE, audio_blocks
 from fieldlight.media.prefetch import Prefetcher
+from fieldlight.media.streams.audio import SAMPLE_RATE, audio_blocks
 from fieldlight.player.playback.timeline import Timeline
 from fieldlight.player.sound.track import Block, SoundTrack
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fieldlight.arrays import Array
-from fieldlight.media.audio import SAMPLE_RATE
+from fieldlight.media.streams.audio import SAMPLE_RATE
 
 _JUMP_SECONDS = 0.025
 # A twelfth of a semitone: too little to hear, and far more than any crystal is off by.

@@ -9,7 +9,7 @@ from pathlib import Path
 from fieldlight.errors import FieldlightError
 from fieldlight.media.folders import media_in
 from fieldlight.media.inputs import is_camera
-from fieldlight.media.patterns import PREFIX
+from fieldlight.media.scenes.patterns import PREFIX
 from fieldlight.media.source import InputOptions
 from fieldlight.recording.folder import is_recording
 

@@ -8,7 +8,7 @@ from fieldlight.arrays import Array, Size
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.outputs.packings import QUADRANT, Packing
+from fieldlight.outputs.packed.packings import QUADRANT, Packing
 from fieldlight.outputs.patch import Patch
 from fieldlight.pipeline.gpu_fields import GpuFields
 

@@ -11,8 +11,8 @@ from typing import Any
 import av
 from av.container import InputContainer
 
-from fieldlight.media.container import main_video_stream, open_container
-from fieldlight.media.splices import LONGEST_BROADCAST_GAP, may_jump, spliced
+from fieldlight.media.streams.container import main_video_stream, open_container
+from fieldlight.media.streams.splices import LONGEST_BROADCAST_GAP, may_jump, spliced
 
 _NO_STAMPS = 0x80  # AVFMT_NOTIMESTAMPS
 # A file up to this size is skimmed in a fraction of a second.

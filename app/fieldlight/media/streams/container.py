@@ -11,7 +11,7 @@ from av.video.stream import VideoStream
 
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
-from fieldlight.media.png_tags import is_animated_png
+from fieldlight.media.colour.png_tags import is_animated_png
 
 # FFmpeg would draw any text file as terminal art.
 _TEXT_ART = ("tty", "bin", "xbin", "adf", "idf")

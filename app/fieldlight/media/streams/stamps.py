@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import av
 
-from fieldlight.media.splices import MOST_REORDERED
+from fieldlight.media.streams.splices import MOST_REORDERED
 
 Timed = tuple[av.VideoFrame, float]
 

@@ -15,8 +15,8 @@ from serial.tools import list_ports
 
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
-from fieldlight.outputs.led_packets import cycle_packets, dark_packet
-from fieldlight.outputs.led_settings import LedSettings
+from fieldlight.outputs.leds.packets import cycle_packets, dark_packet
+from fieldlight.outputs.leds.settings import LedSettings
 
 _WRITE_SECONDS = 1.0
 

@@ -9,10 +9,10 @@ import numpy as np
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.errors import FieldlightError, unknown_name
-from fieldlight.media.codes_scene import codes_scene
-from fieldlight.media.coding import Coding
-from fieldlight.media.demo_scene import demo_scene
+from fieldlight.media.colour.coding import Coding
 from fieldlight.media.picture import Picture
+from fieldlight.media.scenes.codes_scene import codes_scene
+from fieldlight.media.scenes.demo_scene import demo_scene
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
 
 PREFIX = "pattern:"
@@ -34,7 +34,7 @@ def _bars_scene(size: Size) -> Callable[[float], Array]:
 
 
 def _text_scene(size: Size) -> Callable[[float], Array]:
-    from fieldlight.media.text_scene import text_scene  # Pillow is slow to import.
+    from fieldlight.media.scenes.text_scene import text_scene  # Pillow is slow to import.
 
     return text_scene(size)
 

@@ -10,8 +10,8 @@ import av
 
 from fieldlight.errors import FieldlightError
 from fieldlight.media.convert import Converter
-from fieldlight.media.raw_format import raw_format
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
+from fieldlight.media.streams.raw_format import raw_format
 
 _CHECK = "Check --input-size and --input-format"
 _log = logging.getLogger(__name__)

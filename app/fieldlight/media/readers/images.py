@@ -4,14 +4,14 @@ import re
 from pathlib import Path
 
 from fieldlight.errors import FieldlightError
-from fieldlight.media.container import first_frame
 from fieldlight.media.convert import Converter
 from fieldlight.media.picture import Picture
 from fieldlight.media.readers.animation import AnimationSource
 from fieldlight.media.readers.decoded import Animation, Decoded
 from fieldlight.media.readers.dispatch import Undecodable, decoding, read_file
+from fieldlight.media.readers.stills import open_image, read_still
 from fieldlight.media.source import TIME_TOLERANCE, USUAL_RATE, InputOptions, Pictures, Source
-from fieldlight.media.stills import open_image, read_still
+from fieldlight.media.streams.container import first_frame
 
 _COUNTER = re.compile(r"(.*)%(0\d+)?d(.*)")
 

@@ -6,8 +6,8 @@ from typing import Protocol
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
 from fieldlight.outputs.interface import Cycle
-from fieldlight.outputs.led_link import LedLink
-from fieldlight.outputs.led_packets import SLOWEST_CYCLE_HZ, haste, misfit, mistiming
+from fieldlight.outputs.leds.link import LedLink
+from fieldlight.outputs.leds.packets import SLOWEST_CYCLE_HZ, haste, misfit, mistiming
 
 _SPLIT = "one backlight can't light two methods. Leave the split view"
 

@@ -10,9 +10,9 @@ from PIL import Image, ImageCms
 
 from fieldlight import colorimetry
 from fieldlight.arrays import Array
-from fieldlight.media.coding import Coding, Matrix3, as_matrix3
+from fieldlight.media.colour.coding import Coding, Matrix3, as_matrix3
+from fieldlight.media.colour.tags import UNSPECIFIED
 from fieldlight.media.picture import Picture
-from fieldlight.media.tags import UNSPECIFIED
 
 _MODES = {"RGB": "RGB", "GRAY": "L", "CMYK": "CMYK"}
 _LEVELS = np.arange(256, dtype=np.uint8)

@@ -12,10 +12,10 @@ from av.video.reformatter import ColorRange
 from av.video.stream import VideoStream
 
 from fieldlight.arrays import Size
+from fieldlight.media.colour.png_tags import png_tags_of_header
+from fieldlight.media.colour.side_data import SideData
+from fieldlight.media.colour.tags import UNSPECIFIED, ColourTags
 from fieldlight.media.frames import NO_CROP, Crop, is_float, is_xyz
-from fieldlight.media.png_tags import png_tags_of_header
-from fieldlight.media.side_data import SideData
-from fieldlight.media.tags import UNSPECIFIED, ColourTags
 
 _CROP = re.compile(r"^ {6}Frame cropping: (\d+)/(\d+)/(\d+)/(\d+)$", re.I | re.M)
 _RANGES: dict[int, bool] = {ColorRange.JPEG: True, ColorRange.MPEG: False}

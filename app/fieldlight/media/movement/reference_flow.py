@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from fieldlight.arrays import Array, Size
-from fieldlight.media.grey import small_grey
+from fieldlight.media.movement.grey import small_grey
 from fieldlight.media.picture import Picture
 
 _MOST_PIXELS = 240_000

@@ -9,14 +9,14 @@ from typing import Any
 import av
 
 from fieldlight.errors import FieldlightError
-from fieldlight.media.container import main_video_stream, not_media, open_container
+from fieldlight.media.colour.stream_tags import read_stream_tags
 from fieldlight.media.convert import Converter
-from fieldlight.media.decode import decode_frames, deinterlaced
-from fieldlight.media.seeking import last_moment, must_skim
 from fieldlight.media.source import TIME_TOLERANCE, USUAL_RATE, InputOptions, Pictures, Source
-from fieldlight.media.splices import MOST_REORDERED, may_jump
-from fieldlight.media.stamps import Timed, seconds_shown, with_times
-from fieldlight.media.stream_tags import read_stream_tags
+from fieldlight.media.streams.container import main_video_stream, not_media, open_container
+from fieldlight.media.streams.decode import decode_frames, deinterlaced
+from fieldlight.media.streams.seeking import last_moment, must_skim
+from fieldlight.media.streams.splices import MOST_REORDERED, may_jump
+from fieldlight.media.streams.stamps import Timed, seconds_shown, with_times
 
 # Above this, a "rate" is only the container's clock.
 _FASTEST_RATE = 500

@@ -9,9 +9,9 @@ import av
 from av.filter import Graph
 
 from fieldlight.arrays import Array
-from fieldlight.media.container import main_video_stream, open_container
-from fieldlight.media.seeking import must_skim
-from fieldlight.media.splices import spliced
+from fieldlight.media.streams.container import main_video_stream, open_container
+from fieldlight.media.streams.seeking import must_skim
+from fieldlight.media.streams.splices import spliced
 
 SAMPLE_RATE = 48_000
 _LEAD_SECONDS = 1.0

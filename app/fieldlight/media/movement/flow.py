@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from fieldlight.arrays import Array, Size
-from fieldlight.media.grey import small_grey
-from fieldlight.media.motion import Motion
+from fieldlight.media.movement.grey import small_grey
+from fieldlight.media.movement.motion import Motion
 from fieldlight.media.picture import Picture
 
 # Distances are in pixels of the reduced picture, and mismatches in its 8-bit codes.

@@ -10,10 +10,10 @@ from PIL import ExifTags, Image, ImageFile, UnidentifiedImageError
 from fieldlight import limits
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
-from fieldlight.media.container import first_frame, not_media
+from fieldlight.media.colour.png_tags import SIGNATURE, png_tags
+from fieldlight.media.colour.tags import ColourTags
 from fieldlight.media.picture import EXIF_ORIENTATIONS, UPRIGHT, Orientation
-from fieldlight.media.png_tags import SIGNATURE, png_tags
-from fieldlight.media.tags import ColourTags
+from fieldlight.media.streams.container import first_frame, not_media
 
 _log = logging.getLogger(__name__)
 

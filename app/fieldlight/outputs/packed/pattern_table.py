@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fieldlight.arrays import Size
 from fieldlight.control.roles import FIELD_KINDS
-from fieldlight.outputs.packings import DARK, WORD_ORDER, Packing
+from fieldlight.outputs.packed.packings import DARK, WORD_ORDER, Packing
 
 _QUADRANTS = ("top left", "top right", "bottom left", "bottom right")
 _LEDS = ("red", "green", "blue")

@@ -15,12 +15,12 @@ from fieldlight import colorimetry
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
 from fieldlight.media import frames
-from fieldlight.media.coding import PRIMARIES, USUAL_PEAK_NITS, Coding, Matrix3, as_matrix3, to_srgb_matrix
+from fieldlight.media.colour.coding import PRIMARIES, USUAL_PEAK_NITS, Coding, Matrix3, as_matrix3, to_srgb_matrix
+from fieldlight.media.colour.tags import UNSPECIFIED, Chromaticities, ColourTags
 from fieldlight.media.source import InputOptions
-from fieldlight.media.tags import UNSPECIFIED, Chromaticities, ColourTags
 
 if TYPE_CHECKING:
-    from fieldlight.media.icc import Profile
+    from fieldlight.media.colour.icc import Profile
 
 _log = logging.getLogger(__name__)
 
@@ -111,7 +111,7 @@ class Interpreter:
         if not tags.icc:
             return None
         # Pillow is slow to import, and most video doesn't need it.
-        from fieldlight.media.icc import BrokenProfile, Profile
+        from fieldlight.media.colour.icc import BrokenProfile, Profile
 
         if tags.icc != self._last_profile[0]:
             try:

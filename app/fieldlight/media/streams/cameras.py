@@ -6,9 +6,9 @@ import av
 from av.device import DeviceInfo, enumerate_input_devices
 
 from fieldlight.errors import FieldlightError, unknown_name
-from fieldlight.media.container import Device, DeviceRefused
 from fieldlight.media.source import InputOptions
-from fieldlight.media.video import VideoSource
+from fieldlight.media.streams.container import Device, DeviceRefused
+from fieldlight.media.streams.video import VideoSource
 
 # avfoundation takes only a rate that the camera lists. Its own default, 29.97, is one that few have.
 _USUAL_RATES = (30, 60, 25, 29.97, 24, 50, 59.94, 20, 15)

@@ -12,9 +12,9 @@ from av.filter import Graph
 from av.video.stream import VideoStream
 
 from fieldlight import limits
-from fieldlight.media.seeking import from_key_frame
-from fieldlight.media.splices import may_jump, spliced
-from fieldlight.media.stamps import StampSorter, Timed
+from fieldlight.media.streams.seeking import from_key_frame
+from fieldlight.media.streams.splices import may_jump, spliced
+from fieldlight.media.streams.stamps import StampSorter, Timed
 
 _log = logging.getLogger(__name__)
 

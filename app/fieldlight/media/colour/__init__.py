@@ -1,0 +1,1 @@
+"""What a picture's numbers mean: its tags, and the rule that weighs them."""

@@ -1,0 +1,1 @@
+"""Video through FFmpeg: containers, decoding, time and sound."""

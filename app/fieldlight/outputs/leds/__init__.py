@@ -1,0 +1,1 @@
+"""A backlight on a serial port."""

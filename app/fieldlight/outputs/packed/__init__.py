@@ -1,0 +1,1 @@
+"""Several fields in one video frame, for projectors."""
