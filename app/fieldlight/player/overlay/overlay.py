@@ -1,6 +1,5 @@
 """Decides what the overlay says, several times a second, on its own thread."""
 
-import threading
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,6 +12,7 @@ from fieldlight.player.overlay.help_page import help_page
 from fieldlight.player.overlay.layer import AMBER, GREY, RED, WHITE, Sheet
 from fieldlight.player.overlay.options_page import options_page
 from fieldlight.player.overlay.probe_box import probe_box
+from fieldlight.player.overlay.reporter import Reporter
 from fieldlight.player.playback.frame_queue import Ready
 from fieldlight.player.playback.look import Overrides
 from fieldlight.player.playback.playback import Playback
@@ -24,8 +24,6 @@ from fieldlight.player.screen.window_output import WindowOutput
 from fieldlight.player.state import State
 from fieldlight.views.catalogue import STAND_INS
 
-_REFRESH_SECONDS = 0.15
-
 
 def _method_labels(frame: Ready) -> list[str]:
     if frame.clip.recording:
@@ -36,7 +34,7 @@ def _method_labels(frame: Ready) -> list[str]:
     ]
 
 
-class Overlay:
+class Overlay(Reporter):
     def __init__(
         self,
         window: Window,
@@ -48,35 +46,14 @@ class Overlay:
         bindings: Sequence[Binding],
         overrides: Overrides,
     ) -> None:
+        super().__init__(playback)
         self._overrides = overrides
-        self._window, self._state, self._playback = window, state, playback
+        self._window, self._state = window, state
         self._renderer, self._presenter, self._output, self._bindings = renderer, presenter, output, bindings
-        self._wake, self._is_closing = threading.Event(), False
-        self._thread = threading.Thread(target=self._run, name="overlay", daemon=True)
         renderer.probe.on_reading = self.wake
-        self.failure: BaseException | None = None
 
-    def start(self) -> None:
-        self._thread.start()
-
-    def wake(self) -> None:
-        self._wake.set()
-
-    def close(self) -> None:
-        self._is_closing = True
-        self.wake()
-        if self._thread.is_alive():
-            self._thread.join()
-
-    def _run(self) -> None:
-        try:
-            while not self._is_closing:
-                self._wake.clear()
-                if frame := self._playback.shown:
-                    self._output.overlay.offer(self._compose(frame))
-                self._wake.wait(_REFRESH_SECONDS)
-        except BaseException as error:
-            self.failure = error
+    def _report(self, frame: Ready) -> None:
+        self._output.overlay.offer(self._compose(frame))
 
     def _compose(self, frame: Ready) -> Sheet:
         state, size = self._state, self._window.size

@@ -1,10 +1,10 @@
 """What takes the overlay's place when the window feeds a device: each change is a line in the terminal."""
 
 import sys
-import threading
 from pathlib import Path
 
 from fieldlight.outputs.packed.pattern_table import pattern_table
+from fieldlight.player.overlay.reporter import Reporter
 from fieldlight.player.playback.frame_queue import Ready
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.screen.exact_output import ExactOutput
@@ -12,44 +12,19 @@ from fieldlight.player.screen.presenter import Presenter
 from fieldlight.player.screen.window import Window
 from fieldlight.player.state import State
 
-_REFRESH_SECONDS = 0.15
 _WINDOW_BITS = 8
 
 
-class Terminal:
+class Terminal(Reporter):
     """It writes from a thread of its own, because a terminal can block."""
 
     def __init__(
         self, window: Window, state: State, playback: Playback, presenter: Presenter, output: ExactOutput
     ) -> None:
-        self._window, self._state, self._playback = window, state, playback
+        super().__init__(playback)
+        self._window, self._state = window, state
         self._presenter, self._output = presenter, output
         self._said: dict[str, str] = {}
-        self._wake, self._is_closing = threading.Event(), False
-        self._thread = threading.Thread(target=self._run, name="terminal", daemon=True)
-        self.failure: BaseException | None = None
-
-    def start(self) -> None:
-        self._thread.start()
-
-    def wake(self) -> None:
-        self._wake.set()
-
-    def close(self) -> None:
-        self._is_closing = True
-        self.wake()
-        if self._thread.is_alive():
-            self._thread.join()
-
-    def _run(self) -> None:
-        try:
-            while not self._is_closing:
-                self._wake.wait(_REFRESH_SECONDS)
-                self._wake.clear()
-                if frame := self._playback.shown:
-                    self._report(frame)
-        except BaseException as error:
-            self.failure = error
 
     def _report(self, frame: Ready) -> None:
         state = self._state
