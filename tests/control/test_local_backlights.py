@@ -109,6 +109,7 @@ def test_one_option_trades_power_against_break_up():
     assert frugal["cbu"] > lavish["cbu"]
 
 
+@pytest.mark.slow
 def test_optimal_comes_to_rest_on_a_still_and_stays_calm_under_grain():
     assert pumping(levels_over("optimal", [scene(22)] * 45)[-4:]) == 0
     clip = grainy(scene(22, 192, 256), 50)
@@ -124,6 +125,7 @@ def test_optimal_lights_a_bright_thing_as_it_moves_in():
             assert oracle.delta_e(seen, oracle.linear(picture)).mean() <= 1
 
 
+@pytest.mark.slow
 def test_optimal_can_leave_a_bad_order():
     picture = scene(24, tint=(0.7, 0.7, 0.7))
     picture[..., 0] = noise(1)[..., 0].repeat(4, 0).repeat(4, 1)

@@ -17,6 +17,7 @@ def test_break_up_of_the_kodak_pictures(stills, pipeline, kodim01, kodim23, over
     assert measured["color_error"].max() <= 0.4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pipeline", ["rgbcy", "dfsc", "dfsc-4x4", "rgbd"])
 def test_adaptive_methods_on_the_kodak_pictures(stills, pipeline):
     measured = figures(pipeline, stills.values())
@@ -68,6 +69,7 @@ def test_sharma_s_ciede2000_pairs(data):
     assert colorimetry.ciede2000(rows[:, :3], rows[:, 3:6]) == pytest.approx(rows[:, 6], abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "pipeline", ["rgbrgb", "rgbkkk", "rgbcy5", "cfa3", "cfa4", "mixed", "dfsc-0d", "dfsc-2d", "pseudo-0d"]
 )
@@ -79,12 +81,14 @@ def test_rgbw_max_desaturates(small_stills):
     assert figures("rgbw-max", small_stills)["color_error"].mean() > 3
 
 
+@pytest.mark.slow
 def test_redimming_by_blocks_saves_most(stills):
     whole, blocks = (figures(name, stills.values()) for name in ("redim", "redim-4x4"))
     assert blocks["power_duty"].mean() < whole["power_duty"].mean() < 0.875
     assert max(whole["color_error"].mean(), blocks["color_error"].mean()) <= 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pipeline", "frames", "most_ratio", "most_power", "most_error"),
     [
@@ -112,6 +116,7 @@ def test_the_optimiser_on_the_kodak_pictures(stills, pipeline, most_ratio, most_
     assert measured["color_error_tail"].mean() <= longest_tail
 
 
+@pytest.mark.slow
 def test_the_colour_model_removes_the_error_of_a_real_filterless_panel(small_stills):
     for pipeline in ("rgbw-opt", "rgbd-opt", "rgbww", "rgbdw"):
         assert figures(pipeline, small_stills, "rgbw-15.4")["color_error"].mean() <= 0.6
@@ -123,6 +128,7 @@ def test_dimming_brings_rgbdw_to_the_thesis_s_power(small_stills):
     assert 0.75 * figures("rgbdw", small_stills, "rgbw-15.4")["power"].mean() == pytest.approx(0.77, abs=0.1)
 
 
+@pytest.mark.slow
 def test_colour_compensation_on_a_real_filter_panel(small_stills):
     colour, intensity = (
         figures("hdr-dca", small_stills, "hdr-37", compensation=kind)["color_error"].mean()

@@ -122,6 +122,7 @@ def test_r_records_the_frames_that_play(tmp_path):
         assert np.array_equal(fields.lc, shown("rgbw", frame).lc)
 
 
+@pytest.mark.slow
 def test_a_real_video_plays_and_pauses(data):
     video = data / "video" / "bigbuckbunny.mp4"
     with RunningPlayer(video, "--size", "640x360", "--view", "perceived", "--loop") as player:

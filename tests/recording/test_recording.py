@@ -59,6 +59,7 @@ def test_png_fields_have_the_documented_names(cli, video, tmp_path):
     assert np.array_equal([np.asarray(Image.open(path)) for path in paths], processed(video)[0].lc)
 
 
+@pytest.mark.slow
 def test_a_real_video_gives_all_its_frames(cli, data, tmp_path):
     cli("record", data / "video" / "bigbuckbunny.mp4", "-o", "out")
     assert len(decode(tmp_path / "out" / "fields.mkv", "gray", (9, 16), "-s", "16x9")) == 132 * 4

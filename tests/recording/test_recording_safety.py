@@ -50,6 +50,7 @@ def assert_resumes_as_unbroken(cli, *arguments):
     assert contents("out") == contents("unbroken")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "arguments"),
     list(enumerate(["-p rgbd", "-p rgbd --format png", "-p stencil --metrics", "-p optimal", "-p mixed"])),

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from fieldlight.outputs.leds.link import LedLink
-from fieldlight.outputs.leds.packets import mistiming
+from fieldlight.outputs.leds.packets import haste, mistiming
 from fieldlight.outputs.leds.settings import LedSettings
 from led_wire import Wire, codes
 from support import ROOT, encode, scene
@@ -264,7 +264,7 @@ def test_it_goes_dark_at_the_second_slow_cycle(bench, sync):
 
 @pytest.mark.parametrize(("field_us", "is_lit"), [(5005, True), (5200, False), (16_667, False), (1700, False)])
 def test_only_a_safe_pace_is_ever_lit(bench, field_us, is_lit):
-    assert (mistiming(4, field_us / 1e6) is None) == is_lit
+    assert (not (mistiming(4, field_us / 1e6) or haste(field_us / 1e6))) == is_lit
     bench.field_us = field_us
     bench.play(random_cycles(120_000 // field_us, side=1))
     bench.run()
