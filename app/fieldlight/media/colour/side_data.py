@@ -1,10 +1,8 @@
 """What FFmpeg attaches to a decoded frame. Read it through here only: `frame.side_data` alone can crash."""
 
-import contextlib
 import ctypes
 import gc
 import struct
-from typing import Any
 
 import av
 from av.dictionary import Dictionary
@@ -16,11 +14,7 @@ _WANTED = ("DISPLAYMATRIX", "ICC_PROFILE", "CONTENT_LIGHT_LEVEL", "MASTERING_DIS
 
 
 def read_side_data(frame: av.VideoFrame) -> SideData:
-    # By position: before PyAV 18.1.1 there are no slices, and since then iterating and `len` skip repeated types.
-    entries: list[Any] = []
-    with contextlib.suppress(IndexError):
-        while True:
-            entries.append(frame.side_data[len(entries)])
+    entries = frame.side_data[:]
     # PyAV 18 frees each entry's notes, such as a profile's name, though the frame owns them and frees them again.
     # A wrapper that is never released frees nothing, and costs 32 bytes.
     for part in gc.get_referents(*entries):
