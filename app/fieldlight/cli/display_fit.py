@@ -40,7 +40,7 @@ def _fit_spread(arguments: argparse.Namespace) -> None:
     from fieldlight.studies.lit_zone import fit_photograph, profile_with
 
     display = load_display(shared.display_of(arguments))
-    zones = arguments.zones or (display.profile["backlight"] or {}).get("zones")
+    zones = arguments.zones or display.zones
     if zones is None or zones.area == 1:
         raise FieldlightError("a photograph needs the panel's grid of zones. Pass it as --zones 16x9")
     fit = fit_photograph(arguments.measurements, input_options(transfer=arguments.input_transfer), zones)

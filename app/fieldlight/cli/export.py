@@ -16,11 +16,8 @@ from fieldlight.media.source import InputOptions
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.settings import options
-from fieldlight.studies.export import Export, cycles_to_export, replayed, write_export
+from fieldlight.studies.export import PAN_SECONDS, Export, cycles_to_export, replayed, write_export
 from fieldlight.views.catalogue import VIEWS
-
-# A panned still's usual cycles are too few to watch.
-_PAN_SECONDS = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,7 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
         if export.needs_motion and source.is_still:
             raise FieldlightError(f"{source.name} is a still, and has no motion. Give a video, or add --pan 8,0")
         if source.usual_frames and not count:
-            count = round(_PAN_SECONDS * (cycle_rate or source.rate))
+            count = round(PAN_SECONDS * (cycle_rate or source.rate))
         cycles = count if export.is_movie else arguments.frames
         frames = cycles_to_export(export, shared.engine_of(arguments), source, arguments.start, cycles, cycle_rate)
         rate, total = cycle_rate or source.rate, expected_cycles(source, arguments.start, count, cycle_rate)

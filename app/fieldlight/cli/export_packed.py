@@ -22,10 +22,9 @@ from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.method import load_method
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
-from fieldlight.studies.export import Cycle, Export, cycles_to_export, replayed
+from fieldlight.studies.export import PAN_SECONDS, Cycle, Export, cycles_to_export, replayed
 from fieldlight.studies.packed_export import at_cycle_rate, check_lossless, write_packed
 
-_PAN_SECONDS = 2
 # The method's name, its cycles, their rate, and about how many there are.
 _Run = tuple[str, Iterator[Cycle], float, int | None]
 
@@ -56,7 +55,7 @@ def _solved(arguments: argparse.Namespace, packing: Packing, export: Export) -> 
     engine = Engine(headless_gpu(), method, display, shared.shown_on_of(arguments))
     rate, count = _cycle_rate(arguments, packing, engine.layout.count), arguments.frames
     if export.is_movie and source.usual_frames and not count:
-        count = round(_PAN_SECONDS * rate)
+        count = round(PAN_SECONDS * rate)
     # A picture is chosen as in any other export: --frames counts the input's own.
     given_rate = rate if export.is_movie else arguments.cycle_rate
     total = expected_cycles(source, arguments.start, count, rate) if export.is_movie else count or 1

@@ -7,7 +7,7 @@ from pathlib import Path
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.files import check_distinct
-from fieldlight.media.cycles import expected_cycles, given_cycle_rate, read_cycles
+from fieldlight.media.cycles import expected_cycles, given_cycle_rate, is_one_cycle, read_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.outputs.vectors.folder import check_folder, own_files, write_vectors
 from fieldlight.outputs.vectors.word_file import FORMATS
@@ -35,8 +35,9 @@ def run(arguments: argparse.Namespace) -> None:
     check_distinct(own_files(folder), [arguments.input])
     source, engine = open_source(arguments.input, shared.input_options_of(arguments)), shared.engine_of(arguments)
     engine.run_at(given_cycle_rate(source, arguments.cycle_rate))
-    span = source, arguments.start, arguments.frames or 1, arguments.cycle_rate
-    settles = span[2] == 1 or (source.is_still and not arguments.cycle_rate)
+    count = arguments.frames or 1
+    span = source, arguments.start, count, arguments.cycle_rate
+    settles = is_one_cycle(source, count, arguments.cycle_rate)
     cycles = cycles_from_codes(engine, with_progress(read_cycles(*span), expected_cycles(*span)), settles)
     about = {
         "source": source.name,

@@ -9,7 +9,6 @@ import numpy as np
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Controller, Plan, Probe, Setup
-from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError, OwnCodeError
 from fieldlight.settings import options
 from fieldlight.settings.document import Node
@@ -31,10 +30,6 @@ def _parameter(node: Node) -> bool | int | float | str:
 
 def _parameters(node: Node) -> dict[str, Any]:
     return {key: _parameter(value) for key, value in node.entries.items()}
-
-
-def panel_zones(display: Display) -> Size | None:
-    return (display.profile["backlight"] or {}).get("zones")
 
 
 class Function(NamedTuple):
@@ -100,7 +95,7 @@ class OwnFunction(Controller):
 
     def _fault_on_display(self, levels: Array) -> str | None:
         display, grid = self.setup.display, Size.of(levels[0])
-        zones = panel_zones(display)
+        zones = display.zones
         if zones and (zones.width % grid.width or zones.height % grid.height):
             return (
                 f"levels of shape {levels.shape}, for {grid} zones, but {display.name} has {zones}. "

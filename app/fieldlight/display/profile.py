@@ -103,6 +103,11 @@ class Display:
         return np.uint8 if self.top_code < 256 else np.uint16
 
     @property
+    def zones(self) -> Size | None:
+        """Of its own backlight, if it names any."""
+        return (self.profile["backlight"] or {}).get("zones")
+
+    @property
     def has_white_led(self) -> bool:
         return self.profile["leds"]["w"] is not None
 

@@ -36,6 +36,11 @@ def given_cycle_rate(source: Source, cycle_rate: float | None) -> float | None:
     return cycle_rate or (source.rate if isinstance(source, PannedSource) else None)
 
 
+def is_one_cycle(source: Source, cycles: int | None, cycle_rate: float | None) -> bool:
+    """Such a cycle is given time to settle."""
+    return cycles == 1 or (source.is_still and not cycle_rate)
+
+
 def read_cycles(
     source: Source,
     start: float = 0.0,

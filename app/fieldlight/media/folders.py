@@ -30,6 +30,8 @@ def media_in(folder: Path, options: InputOptions, is_recording: Callable[[Path],
             found.append(path)
     for reason, names in left_out.items():
         _log.warning("%s: left out, as %s: %s", folder, reason, ", ".join(names))
+    if not found:
+        raise FieldlightError(f"{folder}: there is no video or picture in this folder")
     return found
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from fieldlight.errors import FieldlightError
-from fieldlight.media.readers.signatures import is_picture, unreadable_format
+from fieldlight.media.readers.signatures import HEAD_BYTES, is_picture, unreadable_format
 
-_HEAD_BYTES, _CHUNK_BYTES = 64, 1 << 16
+_CHUNK_BYTES = 1 << 16
 # MP4 and QuickTime often keep their index at the end.
 _INDEXED = (b"ftyp", b"moov", b"mdat", b"wide", b"free")
 
@@ -20,7 +20,7 @@ class Pipe(io.RawIOBase):
 
     def __init__(self, name: str, stream: Any) -> None:
         self._stream = stream
-        self._ahead = bytearray(b"" if stream.isatty() else stream.read(_HEAD_BYTES))
+        self._ahead = bytearray(b"" if stream.isatty() else stream.read(HEAD_BYTES))
         if not self._ahead:
             raise FieldlightError(f"{name} is empty. Pipe a video or a picture into it")
 
@@ -55,7 +55,7 @@ class Pipe(io.RawIOBase):
         """Pictures one after another are a video, as FFmpeg's image2pipe and MJPEG cameras send them."""
         seam, searched = _seam(head), 1
         while seam and not (found := seam.search(self._ahead, searched)):
-            searched = max(1, len(self._ahead) - _HEAD_BYTES)
+            searched = max(1, len(self._ahead) - HEAD_BYTES)
             if not (chunk := self._stream.read1(_CHUNK_BYTES)):
                 return False
             self._ahead += chunk

@@ -35,7 +35,7 @@ def finished_fields(
     kinds = ["RGB"] if codes.ndim == 4 else [kind_lit_by(each) for each in levels]
     zones = Size.of(levels[0])
     check_display_runs({"name": "these fields", "fields": kinds, "zones": zones}, display)
-    panel_s = (display.profile["backlight"] or {}).get("zones")
+    panel_s = display.zones
     if panel_s and zones.area > 1 and zones != panel_s:
         _log.warning("these fields have their own %s zones, not the %s of %s", zones, panel_s, display.name)
     pipeline = {"fields": kinds, "levels": None, "order": "fixed", "seed": 0, **_spread(spread, display).as_options()}

@@ -40,7 +40,7 @@ def on_display(method: Method, display: Display) -> Method:
 
 def assuming_zones_of(shown_on: Display, display: Display) -> Display:
     """The display to solve for. A wrong spread can be shown, but levels for other zones can't."""
-    ours, theirs = ((each.profile["backlight"] or {}).get("zones") for each in (display, shown_on))
+    ours, theirs = display.zones, shown_on.zones
     if ours and theirs and ours != theirs:
         raise FieldlightError(
             f"fields for the {ours} zones of {display.name} can't be shown on the {theirs} of {shown_on.name}. "

@@ -10,7 +10,7 @@ from fieldlight.arrays import Size
 from fieldlight.control import sequence
 from fieldlight.control.dimming import PeakDimming
 from fieldlight.control.interface import Controller, Plan, Probe, Setup
-from fieldlight.control.own_function import OwnFunction, panel_zones
+from fieldlight.control.own_function import OwnFunction
 from fieldlight.display.backlight import group_peaks, on_zones
 from fieldlight.pipeline.method import Method
 from fieldlight.pipeline.own_code import OwnCode
@@ -40,7 +40,7 @@ class Planner:
 
     def _adopt_grid(self, grid: Size) -> None:
         """A user's function chooses its zones, or on a panel's own backlight, groups of them."""
-        zones = (panel_zones(self.setup.display) if grid.area > 1 else None) or grid
+        zones = (self.setup.display.zones if grid.area > 1 else None) or grid
         self._lay_out(replace(self.setup, zones=zones), grid if grid != zones else None)
         self._awaits_grid = False
 

@@ -20,7 +20,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.source import upload_picture
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.following import FollowingEye, PictureMotion
-from fieldlight.media.cycles import given_cycle_rate, read_cycles
+from fieldlight.media.cycles import given_cycle_rate, is_one_cycle, read_cycles
 from fieldlight.media.movement.sighting import sighting_after
 from fieldlight.media.movement.true_motion import cycles_with_motion, reference_flow
 from fieldlight.media.picture import Picture
@@ -40,6 +40,8 @@ _CALM_FIELD_RATE, _FASTEST_CALM_FIELD_RATE = 2.0, 3.0
 _FIELD_VIEWS = ("sequential", "slow", "lc", "backlight")
 _STEPS_PER_FADE = 12
 _STILL_SECONDS = 2
+# A panned still's usual cycles are too few to watch.
+PAN_SECONDS = 2
 _log = logging.getLogger(__name__)
 
 
@@ -90,7 +92,7 @@ def processed(
 ) -> Iterator[GpuFields]:
     """A cycle on its own is given time to settle. With a rate, each has its own time and not its source frame's."""
     engine.run_at(given_cycle_rate(source, cycle_rate))
-    is_alone = cycles == 1 or (source.is_still and not cycle_rate)
+    is_alone = is_one_cycle(source, cycles, cycle_rate)
     return _rendered(engine, read_cycles(source, start, cycles, cycle_rate), is_alone, start, cycle_rate)
 
 
@@ -99,7 +101,7 @@ def cycles_to_export(
 ) -> Iterator[Cycle]:
     """As `processed`, with the motion that the view needs."""
     engine.run_at(given_cycle_rate(source, cycle_rate))
-    settles = cycles == 1 or (source.is_still and not cycle_rate)
+    settles = is_one_cycle(source, cycles, cycle_rate)
     if not cycles and not export.is_movie:
         # Motion is found only once a second frame has come.
         finds_motion = (export.view == "motion" or engine.method.options["motion"]) and not source.is_still

@@ -19,8 +19,7 @@ def read(path: Path, name: str) -> Decoded | Animation:
     data = path.read_bytes()
     if animation := read_animation(data, name):
         return animation
-    properties = boxes.primary_properties(memoryview(data))
-    boxes.check_matrix(properties, name)
+    properties = boxes.readable_properties(data, name)
     found = dict(properties)
     width, height = struct.unpack_from(">II", found[b"ispe"], 4)
     limits.check_picture_size(width, height, name)

@@ -43,7 +43,14 @@ def find(data: memoryview, *path: bytes) -> memoryview:
     return data
 
 
-def primary_properties(file: memoryview) -> list[Box]:
+def readable_properties(data: bytes, name: str) -> list[Box]:
+    """The primary image's, unless its matrix must be refused."""
+    properties = _primary_properties(memoryview(data))
+    check_matrix(properties, name)
+    return properties
+
+
+def _primary_properties(file: memoryview) -> list[Box]:
     """A grid's own properties come first, then what its first tile adds about depth and colour."""
     meta = find(file, b"meta")[_VERSION_AND_FLAGS:]
     primary = int.from_bytes(find(meta, b"pitm")[_VERSION_AND_FLAGS:])

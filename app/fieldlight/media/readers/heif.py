@@ -16,8 +16,7 @@ def read(path: Path, name: str) -> Decoded | Animation:
     data = path.read_bytes()
     if animation := read_animation(data, name):
         return animation
-    properties = boxes.primary_properties(memoryview(data))
-    boxes.check_matrix(properties, name)
+    properties = boxes.readable_properties(data, name)
     file = pillow_heif.open_heif(data, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     image = file[file.primary_index]
     width, height = image.size

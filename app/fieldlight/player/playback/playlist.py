@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from fieldlight.errors import FieldlightError
 from fieldlight.media.folders import media_in
 from fieldlight.media.source import InputOptions
 from fieldlight.recording.folder import is_recording
@@ -15,8 +14,6 @@ def playlist_of(names: Iterable[str], options: InputOptions) -> list[str]:
         path = Path(name)
         if not path.is_dir() or is_recording(path):
             playlist.append(name)
-        elif files := media_in(path, options, is_recording):
-            playlist += map(str, files)
         else:
-            raise FieldlightError(f"{name}: there is no video or picture in this folder")
+            playlist += map(str, media_in(path, options, is_recording))
     return playlist

@@ -52,6 +52,4 @@ def _expanded(name: str, options: InputOptions, spool: Path) -> list[Entry]:
         return [Entry("standard input" if name == "-" else name, str(spool))]
     if not path.is_dir():
         return [Entry(name, name if name.startswith(PREFIX) and not path.exists() else str(path.absolute()))]
-    if not (files := media_in(path, options, is_recording)):
-        raise FieldlightError(f"{name}: there is no video or picture in this folder")
-    return [Entry(str(file), str(file.absolute())) for file in files]
+    return [Entry(str(file), str(file.absolute())) for file in media_in(path, options, is_recording)]
