@@ -39,6 +39,14 @@ class Download(Generic[T]):
             texture.read_into(buffer, write_offset=index * size)
         return buffer
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether the GPU has done its part, so that `result()` won't wait for it."""
+        if self._result:
+            return True
+        with self._gpu:
+            return self._fence.has_passed
+
     def result(self) -> T:
         if not self._result:
             with self._gpu as gpu:
