@@ -56,3 +56,18 @@ def test_a_repeated_picture_gives_the_same_fields_for_less_and_at_last_for_nothi
     before = replace(gpu.activity)
     reusing.render(picture)
     assert gpu.activity.draws - before.draws == (pipeline == "mixed")
+
+
+@pytest.mark.parametrize(("pipeline", "draws"), [("dfsc", 5), ("rgbd", 6), ("stencil", 6), ("optimal", 8)])
+def test_on_a_gpu_the_smaller_cells_cost_few_draws_and_read_backs_allocate_nothing(monkeypatch, pipeline, draws):
+    gpu, picture = headless_gpu(), scene(0, 60, 80).repeat(6, 0).repeat(8, 1)
+    monkeypatch.setattr(gpu, "is_software", False)
+    pictures = (picture_from_array(np.roll(picture, shift, axis=1)) for shift in range(20))
+    stream = Engine(gpu, load_method(pipeline), load_display("ideal")).stream(pictures)
+    for _ in range(6):
+        next(stream)
+    before, allocations = replace(gpu.activity), gpu.pack_buffers.allocations
+    for _ in range(4):
+        next(stream)
+    assert gpu.activity.draws - before.draws <= 4 * draws
+    assert gpu.pack_buffers.allocations == allocations > 0

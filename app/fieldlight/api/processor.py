@@ -81,7 +81,7 @@ class Processor:
         if self._engine:
             with self._engine.gpu as gpu:
                 self._engine = self._meter = self._last = None
-                gpu.images.empty()
+                gpu.empty_pools()
 
     def __repr__(self) -> str:
         if self._engine is None:

@@ -11,7 +11,9 @@ from fieldlight.gpu.inputs import Inputs
 
 _CELL_SIDE = 8
 _FEWEST_ROWS = 90
-_FOLDED_PER_PASS = 32
+# A software renderer has a few cores and pays for each pass. A GPU has thousands, and needs a fragment for each.
+_FOLDED_IN_SOFTWARE, _FOLDED_ON_A_GPU = 32, 8  # cells a side, in one pass
+_WIDE_SPAN_CELL, _NARROW_SPAN_CELL = 64, 16  # pixels
 
 
 def fold_pixels(
@@ -28,7 +30,9 @@ def fold_pixels(
     """Run a shader built on cells.glsl. Of its outputs the first `peaks` keep maxima and the rest add up."""
     # A span that two cells share is worked out twice, so cells of spans are wide. They are low in a
     # small picture, which would otherwise give too few fragments to keep every core busy.
-    largest = _CELL_SIDE * (8 if spans else 1), max(1, min(_CELL_SIDE, picture.height // stride // _FEWEST_ROWS))
+    # With a stride the cells decide which pixels are visited, so there every renderer has the same ones.
+    span_cell = _WIDE_SPAN_CELL if gpu.is_software or stride > 1 else _NARROW_SPAN_CELL
+    largest = span_cell if spans else _CELL_SIDE, max(1, min(_CELL_SIDE, picture.height // stride // _FEWEST_ROWS))
     per_cell = Size(*(math.ceil(p / g / (s * stride)) for p, g, s in zip(picture, grid, largest, strict=True)))
     cells = Size(grid.width * per_cell.width, grid.height * per_cell.height)
     layout = Inputs(
@@ -48,10 +52,11 @@ def first_pixels(pixels: int, cells: int) -> Array:
 def fold_cells(gpu: Gpu, cells: Image, grid: Size, peaks: int = 0) -> Image:
     """`grid` must divide the size of `cells` evenly."""
     outputs = cells.kind.outputs
+    folded = _FOLDED_IN_SOFTWARE if gpu.is_software else _FOLDED_ON_A_GPU
     while cells.size != grid:
         before = Size(cells.size.width // grid.width, cells.size.height // grid.height)
-        after = Size(*(math.ceil(side / _FOLDED_PER_PASS) for side in before))
-        uniforms = {"before": before, "after": after, "folded": _FOLDED_PER_PASS}
+        after = Size(*(math.ceil(side / folded) for side in before))
+        uniforms = {"before": before, "after": after, "folded": folded}
         images = {f"cells{index}": cells.output(index) for index in range(outputs)}
         target = gpu.images.target(Size(grid.width * after.width, grid.height * after.height), outputs=outputs)
         cells = gpu.draw("gpu/fold", Inputs({**uniforms, **images}, {"PEAKS": peaks, "OUTPUTS": outputs}), target)

@@ -5,6 +5,7 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from ctypes import c_uint
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -14,16 +15,20 @@ import moderngl
 from fieldlight import resources
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError, check_not_forked
+from fieldlight.gpu.calls import gl_function
 from fieldlight.gpu.checks import ErrorChecks
 from fieldlight.gpu.fences import Fences
 from fieldlight.gpu.images import Image, ImagePool
 from fieldlight.gpu.inputs import Inputs
+from fieldlight.gpu.pack_buffers import PackBuffers
 from fieldlight.gpu.program import Program, blank_textures
 from fieldlight.gpu.shader_source import ShaderText
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software")
 _PROGRAMS_KEPT = 256
 _GL_DITHER = 0x0BD0
+_GL_COLOR_BUFFER_BIT = 0x4000
+_GL_FRAMEBUFFER = 0x8D40
 
 Viewport = tuple[int, int, int, int]
 
@@ -45,13 +50,23 @@ def _shipped(name: str) -> ShaderText:
     return ShaderText.read(resources.SHADERS / name)
 
 
+def _wrapped_context(loader: Any, has_window: bool) -> moderngl.Context:
+    """moderngl makes its newest context the one that `get_context()` gives, and has no public way to undo that."""
+    store = vars(moderngl)["_store"]
+    callers = store.default_context
+    try:
+        return moderngl.create_context(require=330, standalone=not has_window, context=loader)
+    finally:
+        store.default_context = callers
+
+
 class Gpu:
     """Use it in a `with` block, which makes the context current and frees what has been let go."""
 
     def __init__(self, loader: Any, has_window: bool = False) -> None:
         """`loader` has `load_opengl_function`, `__enter__` and `__exit__`; its context must be current."""
         self._loader = loader
-        self._context = moderngl.create_context(require=330, standalone=not has_window, context=loader)
+        self._context = _wrapped_context(loader, has_window)
         self._context.gc_mode = "context_gc"
         self._programs: dict[Any, Program] = {}
         self._lock = threading.RLock()
@@ -62,6 +77,9 @@ class Gpu:
         info = self._context.info
         self.errors = ErrorChecks(self._context)
         self.images = ImagePool(self._context, self.errors)
+        self.pack_buffers = PackBuffers(self._context, loader.load_opengl_function, self.errors)
+        self._clear = gl_function(loader.load_opengl_function, "glClear", None, c_uint)
+        self._framebuffer_status = gl_function(loader.load_opengl_function, "glCheckFramebufferStatus", c_uint, c_uint)
         self._blanks = blank_textures(self._context)
         self.renderer: str = info["GL_RENDERER"]
         self.version: str = info["GL_VERSION"]
@@ -126,8 +144,19 @@ class Gpu:
         """OpenGL starts with it on, though few drivers dither eight bits."""
         self._context.disable_direct(_GL_DITHER)
 
-    def pixel_buffer(self, size: int) -> moderngl.Buffer:
-        return self._context.buffer(reserve=size, dynamic=True)
+    def wait_for_back_buffer(self, size: Size) -> None:
+        """After a swap. Some drivers return from that at once, and wait for the monitor in the next clear or draw.
+
+        In moderngl that wait would stop every other thread, so it is brought on here.
+        """
+        self._use_screen((0, 0, *size))
+        self._clear(_GL_COLOR_BUFFER_BIT)
+        # A driver with a thread of its own only queues the clear. A question makes it catch up.
+        self._framebuffer_status(_GL_FRAMEBUFFER)
+
+    def empty_pools(self) -> None:
+        self.images.empty()
+        self.pack_buffers.empty()
 
     def _use_screen(self, viewport: Viewport) -> None:
         screen: Any = self._context.screen

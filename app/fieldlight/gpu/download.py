@@ -28,16 +28,9 @@ class Download(Generic[T]):
         textures = [texture for image in images for texture in image.textures]
         self._shape = len(textures), *self._kind.size[::-1], 4
         # A software renderer draws everything before it fills a pixel buffer, so there we read late instead.
-        self._sources: list[Any] = textures if gpu.is_software else [self._buffered(textures)]
+        self._textures = textures if gpu.is_software else []
+        self._buffer = None if gpu.is_software else gpu.pack_buffers.fill(textures, self._kind)
         self._fence = gpu.fences.insert()
-
-    def _buffered(self, textures: list[Any]) -> Any:
-        """All in one buffer, as each that is made and mapped costs calls to the driver."""
-        size = self._kind.size.area * 4 * self._kind.dtype.itemsize
-        buffer = self._gpu.pixel_buffer(len(textures) * size)
-        for index, texture in enumerate(textures):
-            texture.read_into(buffer, write_offset=index * size)
-        return buffer
 
     @property
     def is_ready(self) -> bool:
@@ -53,10 +46,13 @@ class Download(Generic[T]):
                 gpu.activity.blocking_reads += self._frame == gpu.activity.frames
                 self._fence.wait()
                 parts = np.empty(self._shape, self._kind.dtype)
-                for source, part in zip(self._sources, parts.reshape(len(self._sources), -1), strict=True):
-                    source.read_into(part)
+                if self._buffer:
+                    gpu.pack_buffers.read_into(self._buffer, parts)
+                else:
+                    for texture, part in zip(self._textures, parts, strict=True):
+                        texture.read_into(part)
                 gpu.errors.check("working on a frame")  # Free here, as the wait is over.
-                self._sources, self._keep = [], []
+                self._textures, self._buffer, self._keep = [], None, []
             if not self._is_stacked:
                 parts = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)
             self._result.append(self._finish(parts))

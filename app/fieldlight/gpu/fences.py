@@ -1,10 +1,11 @@
 """Waiting for the GPU with the interpreter lock released, which moderngl can't do."""
 
 import ctypes
-import sys
 from collections import deque
-from collections.abc import Callable
+from functools import partial
 from typing import Any
+
+from fieldlight.gpu.calls import AddressOf, gl_function
 
 _COMMANDS_COMPLETE = 0x9117
 _FLUSH_COMMANDS = 1
@@ -13,15 +14,8 @@ _ONE_SECOND_NS = 10**9
 
 
 class Fences:
-    def __init__(self, address_of: Callable[[str], int]) -> None:
-        if sys.platform == "win32":
-            prototype = ctypes.WINFUNCTYPE
-        else:
-            prototype = ctypes.CFUNCTYPE
-
-        def function(name: str, result: Any, *arguments: Any) -> Any:
-            return prototype(result, *arguments)(address_of(name))
-
+    def __init__(self, address_of: AddressOf) -> None:
+        function = partial(gl_function, address_of)
         sync, enum = ctypes.c_void_p, ctypes.c_uint
         self._create = function("glFenceSync", sync, enum, enum)
         self._wait = function("glClientWaitSync", enum, sync, enum, ctypes.c_uint64)
