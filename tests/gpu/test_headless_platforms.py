@@ -62,3 +62,19 @@ def test_creation_leaves_the_thread_as_it_was(monkeypatch, platform, before, fai
         else:
             assert headless._create.__wrapped__() == OURS
     assert system.current == before
+
+
+@pytest.mark.parametrize("platform", ["win32", "darwin"])
+def test_each_use_puts_back_the_context_of_that_moment(monkeypatch, platform):
+    system = System(None)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", platform)
+        patch.setattr(ctypes, "WinDLL" if platform == "win32" else "CDLL", system.library, raising=False)
+        patch.setattr(headless.glcontext, "default_backend", lambda: system.create)
+        patch.setattr(headless, "Gpu", lambda loader: loader)
+        loader = headless._create.__wrapped__()
+    for before in (THE_CALLERS, None):
+        system.current = before
+        with loader:
+            assert system.current == OURS
+        assert system.current == before

@@ -1,17 +1,16 @@
 """The process's windowless context: EGL on Linux, so that no X server is needed."""
 
-import ctypes
 import os
 import sys
 import threading
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import glcontext
 
 from fieldlight.errors import FieldlightError, check_not_forked
 from fieldlight.gpu.context import Gpu
+from fieldlight.gpu.current import Restore, context_keeper
 
 GL_FIX = (
     "Install a graphics driver or Mesa (Debian and Ubuntu: apt install libegl1 libgl1 libgl1-mesa-dri)"
@@ -35,37 +34,42 @@ def headless_gpu() -> Gpu:
 @cache
 def _create() -> Gpu:
     try:
-        context, leave = _new_context()
+        loader = _GuestLoader()
         try:
-            return Gpu(context)
+            return Gpu(loader)
         finally:
-            leave()
+            loader.__exit__()
     except Exception as error:  # glcontext raises nothing more specific
         raise FieldlightError(f"no OpenGL 3.3 context could be made ({error}). {GL_FIX}") from error
 
 
-def _new_context() -> tuple[Any, Callable[[], object]]:
-    """A context, which is current, and the call that takes it off this thread so that others can use it."""
-    # On Windows and macOS, glcontext's __exit__ restores what __enter__ saw: the new context itself, or with no
-    # __enter__ an uninitialised pointer. So there we ask the system to put back what was current.
-    if sys.platform == "win32":
-        wgl = ctypes.WinDLL("opengl32")
-        leave = partial(wgl.wglMakeCurrent, _handle(wgl.wglGetCurrentDC), _handle(wgl.wglGetCurrentContext))
-        context = _default_context()
-    elif sys.platform == "darwin":
-        cgl = ctypes.CDLL("/System/Library/Frameworks/OpenGL.framework/OpenGL")
-        leave = partial(cgl.CGLSetCurrentContext, _handle(cgl.CGLGetCurrentContext))
-        context = _default_context()
-    else:
-        context = _egl_context()
-        context.__enter__()
-        leave = partial(context.__exit__, None, None, None)  # EGL's leaves no context current.
-    return context, leave
+class _GuestLoader:
+    """A new context, which starts out current. Each exit gives the thread back with the context that it had."""
 
+    def __init__(self) -> None:
+        self._set_aside = context_keeper()
+        self._restore: Restore = self._set_aside()
+        try:
+            self._context = _default_context() if sys.platform in ("win32", "darwin") else _egl_context()
+        except BaseException:
+            self._restore()
+            raise
+        # Without this, glcontext's first __exit__ would make an uninitialised pointer current on Windows and macOS.
+        self._context.__enter__()
 
-def _handle(getter: Any) -> ctypes.c_void_p:
-    getter.restype = ctypes.c_void_p
-    return ctypes.c_void_p(getter())
+    def load_opengl_function(self, name: str) -> int:
+        return int(self._context.load_opengl_function(name))
+
+    def __enter__(self) -> None:
+        self._restore = self._set_aside()
+        self._context.__enter__()
+
+    def __exit__(self, *_: object) -> None:
+        self._context.__exit__(None, None, None)
+        self._restore()
+
+    def release(self) -> None:
+        """The context lasts as long as the process."""
 
 
 def _default_context() -> Any:
