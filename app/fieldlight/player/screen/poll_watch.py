@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
+from fieldlight.gpu.current import locked_against_resizing
 from fieldlight.player.screen.window import Window
 
 _BLOCKED_AFTER_SECONDS = 0.03
@@ -37,7 +38,8 @@ class PollWatch:
             return False
         self._window.make_current()
         try:
-            self._show_steady()
+            with locked_against_resizing():
+                self._show_steady()
         finally:
             self._window.release_context()
         return True
