@@ -84,6 +84,7 @@ class Window:
         self.gpu = Gpu(_Loader(self._handle, stays_current=True), has_window=True)
         self.events: deque[Event] = deque()
         self.size, self.scale = Size(640, 360), 1.0
+        self._back_buffer_size = self.size
         self._windowed: tuple[int, ...] | None = None
         self._modifiers, self._clicked_at = 0, 0.0
         self.moves = 0  # counts whatever may have put the window on another monitor
@@ -140,9 +141,16 @@ class Window:
         if self._wayland:
             self.flush()
             self._wayland.wait_for_refresh()
-        refreshed_at = time.perf_counter()
+            refreshed_at = time.perf_counter()
+            glfw.swap_buffers(self._handle)
+            return refreshed_at
         glfw.swap_buffers(self._handle)
-        return refreshed_at if self._wayland else time.perf_counter()
+        self.gpu.wait_for_back_buffer(self.size)
+        if self.size != self._back_buffer_size:
+            # That picture went to a buffer which was taken before the resize.
+            self._back_buffer_size = self.size
+            self.events.append(Event("expose"))
+        return time.perf_counter()
 
     def swap_blank(self) -> float:
         self.gpu.clear_screen(self.size)
