@@ -1,4 +1,4 @@
-"""New frames a second under a simulated 240 Hz vertical sync, by where the driver waits. Run it under xvfb-run."""
+"""New frames a second under a simulated 240 Hz vertical sync, by where the driver waits."""
 
 import argparse
 import csv
@@ -11,14 +11,18 @@ from pathlib import Path
 from timing import cost_of
 
 PLAYER = Path(__file__).parents[1] / "tests" / "rigs" / "vsync_player.py"
+# Late fields must not end the sequential view, so flicker is allowed, on a screen that nobody sees.
+UNSEEN = ("env", "-u", "WAYLAND_DISPLAY", "xvfb-run", "-a")
 PLACES = ("swap", "draw")
 
 
 def new_frames_a_second(place: str, flags: list[str]) -> float:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log.csv"
-        cost_of([sys.executable, PLAYER, place, Path(folder) / "waits.json", *flags, "--present-log", log])
+        cost_of([*UNSEEN, sys.executable, PLAYER, place, Path(folder) / "waits.json", *flags, "--present-log", log])
         rows = list(csv.DictReader(log.read_text().splitlines()))
+    if any(row["view"] != "sequential" for row in rows):
+        sys.exit("the player left the sequential view. Pass a smaller --size, or close other programs")
     changes = sum(before["frame"] != after["frame"] for before, after in pairwise(rows))
     return changes / (float(rows[-1]["time"]) - float(rows[0]["time"]))
 
@@ -27,10 +31,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("input", nargs="?", default="pattern:bars")
     parser.add_argument("--pipelines", default="rgbd,stencil")
-    parser.add_argument("--size", default="480x270")
+    parser.add_argument("--size", default="320x180")
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
-    play = f"--size {arguments.size} --view sequential --refresh 240 --frames 720 --force".split()
+    play = f"--size {arguments.size} --view sequential --refresh 240 --frames 180 --allow-flicker".split()
     for pipeline in arguments.pipelines.split(","):
         flags = [arguments.input, "-p", pipeline, *play]
         # The two take turns, so that a machine's changing load falls on both alike.
