@@ -6,6 +6,8 @@ from functools import cache
 from types import SimpleNamespace
 from typing import NamedTuple
 
+import numpy as np
+
 from fieldlight.arrays import Size
 from fieldlight.display.profile import load_display
 from fieldlight.measure.eye import Eye
@@ -50,8 +52,16 @@ class Monitor:
 def frame_of(pipeline):
     options = load_method(pipeline).options
     layout = Layout.of(options, load_display("ideal"))
-    pane = SimpleNamespace(names=tuple(options["fields"]), layout=layout, size=Size(8, 8))
-    return SimpleNamespace(panes=(pane,), item=SimpleNamespace(number=0), method_names=[pipeline])
+    levels = np.array([(*kind.colour, 0) for kind in layout.kinds], float)[:, None, None]
+    pane = SimpleNamespace(names=tuple(options["fields"]), layout=layout, size=Size(8, 8), backlight=levels)
+    return SimpleNamespace(
+        panes=(pane,),
+        item=SimpleNamespace(number=0),
+        method_names=[pipeline],
+        look=pipeline,
+        clip=SimpleNamespace(recording=None),
+        rendering=SimpleNamespace(light=None),
+    )
 
 
 class Swap(NamedTuple):

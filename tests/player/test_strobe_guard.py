@@ -32,10 +32,9 @@ def views(swaps):
         ("stencil", 60, 239.76),
         ("two-field", 75, 120),
         ("rgbcy5", 240, 250),
-        ("cfa4", 180, 240),
-        ("cfa3", 180, 250),
-        ("cfa3", 240, 360),
-        ("mixed", 240, 300),
+        ("cfa4", 240, 600),
+        ("cfa3", 250, 480),
+        ("rgbkkk", 240, 300),
     ],
 )
 def test_each_method_flashes_from_its_own_rate(desktop, pipeline, refused, allowed, tells):
@@ -104,9 +103,9 @@ def test_a_safe_method_brings_it_back_and_an_unsafe_one_never_flashes(desktop, v
     screen.run(1)
     screen.choose("mixed")
     screen.run(5)
-    screen.choose("cfa4")
+    screen.choose("rgbw")
     screen.run(1)
-    assert {swap.pipeline for swap in fields(screen.swaps)} == {"rgbd", "cfa4"}
+    assert {swap.pipeline for swap in fields(screen.swaps)} == {"rgbd", "rgbw"}
     assert (views(screen.swaps), screen.state.why_not_sequential) == (shown, "")
 
 

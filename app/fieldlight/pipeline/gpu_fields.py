@@ -52,9 +52,13 @@ class GpuFields:
     def light_inputs(self, gpu: Gpu) -> Inputs:
         """For light.glsl."""
         if gpu not in self._light_inputs:
-            codes = {f"codes{group}": self._interleaved(gpu, group) for group in range(self.layout.groups)}
-            self._light_inputs[gpu] = self.panel_inputs(gpu) | Inputs(dict(codes))
+            self._light_inputs[gpu] = self.sampled_light_inputs(gpu, self.size)
         return self._light_inputs[gpu]
+
+    def sampled_light_inputs(self, gpu: Gpu, grid: Size) -> Inputs:
+        """The same, but right only at the middle of each cell of `grid`."""
+        codes = {f"codes{group}": self._interleaved(gpu, group, grid) for group in range(self.layout.groups)}
+        return self.panel_inputs(gpu) | Inputs(dict(codes))
 
     def plane(self, index: int) -> tuple[Image, int]:
         textures = [image.output(output) for image in self.planes for output in range(len(image.textures))]
@@ -82,11 +86,11 @@ class GpuFields:
             )
         return self._panel_inputs
 
-    def _interleaved(self, gpu: Gpu, group: int) -> Image:
+    def _interleaved(self, gpu: Gpu, group: int, grid: Size) -> Image:
         four = {f"plane{index}": self.plane(4 * group + index) for index in range(4)}
-        return gpu.draw(
-            "pipeline/interleave", Inputs(four), gpu.images.target(self.size, self.planes[0].kind.dtype, smooth=True)
-        )
+        cell_size = self.size.width / grid.width, self.size.height / grid.height
+        target = gpu.images.target(grid, self.planes[0].kind.dtype, smooth=True)
+        return gpu.draw("pipeline/interleave", Inputs({**four, "cell_size": cell_size}), target)
 
 
 def layout_inputs(gpu: Gpu, layout: Layout) -> Inputs:

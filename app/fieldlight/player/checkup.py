@@ -11,8 +11,8 @@ from fieldlight.api.processor import Processor
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
+from fieldlight.measure.safe_rate import SAFE_CYCLE_HZ, reaches
 from fieldlight.player.screen.refresh import measure_refresh
-from fieldlight.player.screen.safe_rates import SAFE_CYCLE_HZ, reaches
 from fieldlight.player.sound.speaker import output_problem
 
 _DECODERS = ("h264", "hevc", "vp8", "vp9", "libdav1d", "mpeg2video", "mjpeg", "prores")

@@ -106,6 +106,17 @@ class State:
         return self.view == "motion" or (uses_eye and isinstance(self.eye, FollowingEye))
 
     @property
+    def steady_view(self) -> str:
+        """The view whose light is on the screen while fields are not being flashed."""
+        return "fields" if self.held_field is not None and self.view not in ("lc", "backlight") else self.view
+
+    @property
+    def scene(self) -> object:
+        """Whatever of this can change much of the screen at once."""
+        pages = self.shows_help, self.picker is None, self.option_row is None, self.shows_statistics
+        return self.view, self.held_field, self.zoom, self.view in EYE_VIEWS and self.eye, pages
+
+    @property
     def notice(self) -> str:
         text, until = self._notice
         return text if time.perf_counter() < until else ""

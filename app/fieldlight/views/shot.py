@@ -57,9 +57,10 @@ class Shot:
         fade = max(0.0, 2 * (position % 1) - 1)
         return int(position) % count, (1 - math.cos(math.pi * fade)) / 2
 
-    def shader_and_inputs(self, gpu: Gpu, fields: GpuFields) -> tuple[str, Inputs]:
+    def shader_and_inputs(self, gpu: Gpu, fields: GpuFields, samples: Size | None = None) -> tuple[str, Inputs]:
+        """With `samples`, for drawing only so many pixels of each tile."""
         count, grid = fields.layout.count, self.grid(fields)
-        inputs = fields.light_inputs(gpu)
+        inputs = fields.sampled_light_inputs(gpu, samples) if samples else fields.light_inputs(gpu)
         view = self.view if fields.target else STAND_INS.get(self.view, self.view)
         if view in ("sequential", "fields", "lc", "backlight"):
             uniforms = {"field": self.field or 0, "tiles": grid, "zones": Size.of(fields.backlight[0])}

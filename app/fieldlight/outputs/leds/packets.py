@@ -7,11 +7,12 @@ import struct
 import numpy as np
 
 from fieldlight.arrays import Array
+from fieldlight.measure.flashes import FASTEST_FLASH_HZ
 
 TOP_LEVEL = 4095
 # The reference firmware's limits.
 MOST_FIELDS, MOST_ZONES = 8, 16
-SLOWEST_CYCLE_HZ = 49.5
+SLOWEST_CYCLE_HZ = FASTEST_FLASH_HZ
 SHORTEST_FIELD_US = 700 + 1024  # to shift the levels, and one period of the PWM
 
 _HEADER = struct.Struct("<BBBBH")

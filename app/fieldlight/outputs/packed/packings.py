@@ -3,8 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
-from fieldlight.arrays import Size
+import numpy as np
+
+from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import Display, load_display
+from fieldlight.measure.safe_rate import needed_rate
+from fieldlight.pipeline.fields import Layout
 
 # The channels of the 24-bit word, from its lowest byte up.
 WORD_ORDER = "GRB"
@@ -46,6 +50,16 @@ class Packing:
     def frames(self, fields: int) -> int:
         """Video frames in a cycle."""
         return math.ceil(fields * self.field_slots(fields) / self.slots)
+
+    def needed_refresh(self, layout: Layout, backlight: Array, may_skip: bool = False) -> float:
+        """The frames a second from which the projector can't strobe. See `needed_rate`."""
+        slots = self.field_slots(layout.count)
+        dark = math.ceil(self.schedule(layout.count).count(DARK) / slots)
+        return needed_rate(layout, backlight, dark, may_skip) * slots / self.slots
+
+    def slot_light(self, field_light: Array) -> Array:
+        """Anything with a first axis of fields, as the projector shows it."""
+        return np.concatenate([field_light, np.zeros_like(field_light[:1])])[self.schedule(len(field_light))]
 
     def schedule(self, fields: int) -> list[int]:
         """The field in each slot of a cycle. Dark slots fill its last frame."""

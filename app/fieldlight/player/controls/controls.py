@@ -19,6 +19,8 @@ _HELP_TURNS = {
     **dict.fromkeys(("up", "left", "page_up", "wheel_up"), -1),
 }
 _DIVIDER_MARGIN = 0.02
+# Held down these would flash the whole monitor, which no picture that we leave up could stop.
+_RESIZE_THE_WINDOW = ("fullscreen", "next_monitor")
 
 
 class Controls:
@@ -38,11 +40,12 @@ class Controls:
             for binding in bindings
             for index, key in enumerate(binding.keys)
         }
+        self._unrepeated = {key for each in bindings if each.action in _RESIZE_THE_WINDOW for key in each.keys}
         self._drag: Callable[[float, float], None] | None = None
         self._pointer = 0.0, 0.0
 
     def handle(self, event: Event) -> None:
-        if event.kind == "key":
+        if event.kind == "key" or (event.kind == "repeat" and event.value not in self._unrepeated):
             self._key(event.value)
         elif event.kind == "press":
             self._press(*event.value)

@@ -9,6 +9,7 @@ from fieldlight.measure.following import PictureMotion
 from fieldlight.media.movement.sighting import Sighting
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.playback.clip import Clip, Item
+from fieldlight.player.playback.cycle_light import CycleLight
 from fieldlight.player.playback.look import Look
 
 # A flashed cycle that comes late is replaced by the one before, which breaks a changing order.
@@ -21,6 +22,7 @@ class Rendering:
 
     panes: tuple[GpuFields, ...]  # for the window's context
     made: tuple[GpuFields, ...]  # the same for the renderer's
+    light: CycleLight | None = None  # None with --allow-flicker
     anchors: list[int] = field(default_factory=list)
     sighting: Sighting | None = None  # a recording has none
     cycle_seconds: float = 0.0

@@ -18,6 +18,7 @@ from fieldlight.pipeline.memo import Memo
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.capture import Recorder
 from fieldlight.player.playback.clip import Clip, Item
+from fieldlight.player.playback.cycle_light import CycleLight
 from fieldlight.player.playback.feed import Feed
 from fieldlight.player.playback.frame_queue import FrameQueue, Pace, Ready, Rendering
 from fieldlight.player.playback.live_figures import LiveFigures
@@ -25,7 +26,8 @@ from fieldlight.player.playback.look import FileWatch, Look
 from fieldlight.player.playback.probe import PixelProbe
 from fieldlight.player.playback.workshop import Workshop
 from fieldlight.player.state import Choice, State
-from fieldlight.views.shot import steady_anchor
+from fieldlight.views.catalogue import EYE_VIEWS
+from fieldlight.views.shot import Shot, steady_anchor
 
 _IDLE_SECONDS = 0.02
 _WATCH_SECONDS = 0.15
@@ -144,6 +146,8 @@ class Renderer:
     def _try_out(self, look: Look, picture: Picture) -> list[GpuFields]:
         rendering = self._render(look, picture, 0)
         self._renderings = Memo(TURNS)
+        for view in ("eye", self._state.view):
+            self._read_light(rendering, view)
         for engine, fields in zip(look.engines, rendering.made, strict=True):
             steady_anchor(self.gpu, fields)
             engine.restart()
@@ -158,11 +162,13 @@ class Renderer:
         original: Picture | None = None,
     ) -> Rendering:
         def for_window(made: tuple[GpuFields, ...]) -> Rendering:
-            return Rendering(tuple(self._workshop.for_window(fields, content) for fields in made), made)
+            light = self._light_of(made)
+            return Rendering(tuple(self._workshop.for_window(fields, content) for fields in made), made, light)
 
         def replayed(fields: Fields) -> Rendering:
-            pane, made = self._workshop.replay(fields, original)
-            return Rendering((pane,), (made,))
+            made = self._workshop.replay(fields, original)
+            light = self._light_of((made,))
+            return Rendering((self._workshop.for_window(made, original or fields),), (made,), light)
 
         if isinstance(content, Fields):
             return self._renderings.get(content, lambda: replayed(content))
@@ -176,24 +182,33 @@ class Renderer:
                     engine.expect(expected.content)
         return self._renderings.get(made, lambda: for_window(made))
 
+    def _light_of(self, made: tuple[GpuFields, ...]) -> CycleLight | None:
+        return None if self._launch.allows_flicker else CycleLight(self.gpu, made)
+
     def _run(self) -> None:
         try:
             is_busy = True
-            while self._run_calls(0 if is_busy else _IDLE_SECONDS):
-                self.recorder.catch_up()
-                self._take_back()
-                is_busy = self._generation == self.frames.generation and self.frames.has_room
-                if is_busy:
-                    self._render_next()
-                self._annotate()
-                self._reload_if_saved()
-                self.after_work()
+            while self.run_calls(0 if is_busy else _IDLE_SECONDS):
+                is_busy = self.work()
         except BaseException as error:
             self.failure = error
         finally:
             self.recorder.finish(self.recorder.switch_off())
 
-    def _run_calls(self, patience: float) -> bool:
+    def work(self) -> bool:
+        """One round. False if there was no cycle to make."""
+        self.recorder.catch_up()
+        self._take_back()
+        is_busy = self._generation == self.frames.generation and self.frames.has_room
+        if is_busy:
+            self._render_next()
+        self._annotate()
+        self._reload_if_saved()
+        self.after_work()
+        return is_busy
+
+    def run_calls(self, patience: float) -> bool:
+        """False once it is to close."""
         with contextlib.suppress(queue.Empty):
             while function := self._calls.get(timeout=patience):
                 function()
@@ -244,15 +259,20 @@ class Renderer:
         self.frames.put(self._generation, cycle)
 
     def _prepare_view(self, frame: Rendering) -> None:
+        view, eye = self._state.steady_view, self._state.eye
         if self._state.needs_motion:
             frame.find_motion()
-        if frame.anchors or self._state.view not in ("eye", "error"):
-            return
-        earlier = self._anchors if len(self._anchors) == len(frame.panes) else [None] * len(frame.panes)
-        self._anchors = frame.anchors = [
-            steady_anchor(self.gpu, fields, anchor, self._state.eye)
-            for fields, anchor in zip(frame.made, earlier, strict=True)
-        ]
+        if view in EYE_VIEWS and not frame.anchors:
+            earlier = self._anchors if len(self._anchors) == len(frame.panes) else [None] * len(frame.panes)
+            self._anchors = frame.anchors = [
+                steady_anchor(self.gpu, fields, anchor, eye) for fields, anchor in zip(frame.made, earlier, strict=True)
+            ]
+        self._read_light(frame, view)
+
+    def _read_light(self, frame: Rendering, view: str) -> None:
+        if frame.light:
+            anchors = frame.anchors or [0] * len(frame.made)
+            frame.light.read(view, [Shot(view, None, self._state.eye, each, motion=frame.motion) for each in anchors])
 
     def _annotate(self) -> None:
         if shown := self.frames.taken:

@@ -31,12 +31,12 @@ class Workshop:
         self.gpu.waits_for_passes = self.gpu.is_software
         self._targets = Memo(1)
 
-    def replay(self, fields: Fields, original: Picture | None) -> tuple[GpuFields, GpuFields]:
-        """A recorded frame for the window's context, and for this one."""
+    def replay(self, fields: Fields, original: Picture | None) -> GpuFields:
+        """A recorded frame, in this context."""
         with self.gpu as gpu:
             made = GpuFields.upload(gpu, fields)
             made.target = upload_picture(gpu, original) if original else None
-        return self.for_window(made, original or fields), made
+        return made
 
     def for_window(self, fields: GpuFields, content: Picture | Fields) -> GpuFields:
         """Finished, so that the window's context may read it at once."""

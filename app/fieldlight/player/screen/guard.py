@@ -4,10 +4,16 @@ import time
 from collections.abc import Sequence
 from enum import Enum, auto
 
+import numpy as np
+
 from fieldlight.arrays import Size
-from fieldlight.outputs.interface import Cycle, Output
+from fieldlight.measure.flashes import FlashCounter
+from fieldlight.measure.safe_rate import needed_rate, reaches
+from fieldlight.outputs.interface import Output
+from fieldlight.player.launch import Launch
+from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.screen.calm import visible_cells
 from fieldlight.player.screen.pace import Pace
-from fieldlight.player.screen.safe_rates import needed_refresh, reaches
 from fieldlight.player.state import State
 
 # Without swaps to watch, a rate is trusted for this long: not every system tells of a move.
@@ -16,17 +22,22 @@ _RECHECK_SECONDS = 3.0
 # The wait after each strike in a row. A rate that was not held counts as two strikes.
 _WAITS_SECONDS = (0, 5, 10, 20, 40, 80, 160, 320)
 _FORGIVEN_AFTER_SECONDS = 30.0
+_OVERRIDE = "--allow-flicker shows them anyway, at a risk of seizures"
 
 
 class Verdict(Enum):
     FLASH = auto()
     NEUTRAL = auto()  # until the rate has been measured
     STEADY = auto()
+    HOLD = auto()  # the picture that is up, as a new one would come too soon
 
 
 class Guard:
-    def __init__(self, pace: Pace, outputs: Sequence[Output], state: State, allows_flicker: bool) -> None:
-        self._pace, self._outputs, self._state, self._allows_flicker = pace, outputs, state, allows_flicker
+    def __init__(self, pace: Pace, outputs: Sequence[Output], state: State, launch: Launch) -> None:
+        self._pace, self._outputs, self._state, self._allows_flicker = pace, outputs, state, launch.allows_flicker
+        self._feeds_a_device = launch.is_exact
+        self._counter = FlashCounter()
+        self._strobe: tuple[object, str] | None = None  # what was found to strobe, and the reason to give
         self._strikes, self._failure, self._retry_at = 0, "", 0.0
         self._load: object = None  # what decides whether the rate can be held
         self._rechecks_after: int | None = None  # the count of moves when a routine measurement began
@@ -37,12 +48,12 @@ class Guard:
         state.view, state.held_field, state.awaits_sequential, state.why_not_sequential = view, None, False, ""
         self._load = None
 
-    def objection(self, cycle: Cycle) -> str | None:
+    def objection(self, cycle: Ready) -> str | None:
         """Why it would be of no use to try the sequential view."""
         may_have_changed = self._may_have_vsync and not self._state.awaits_sequential
         return self._ruled_out(cycle) or (None if may_have_changed else self._too_slow(cycle))
 
-    def has_failed(self, cycle: Cycle) -> bool:
+    def has_failed(self, cycle: Ready) -> bool:
         """Before each refresh while flashing. If true, flashing must stop at once."""
         clock = self._pace.clock
         if self._allows_flicker or not self._needed_rate(cycle):
@@ -66,7 +77,7 @@ class Guard:
         self._pace.measure_again()
         return True
 
-    def judge(self, cycle: Cycle, window_size: Size) -> Verdict:
+    def judge(self, cycle: Ready, window_size: Size) -> Verdict:
         """Between cycles. It changes the view to and from `eye`, and starts the measurements that it needs."""
         state, pace, now = self._state, self._pace, time.perf_counter()
         if not (state.view in ("sequential", "lc") or state.awaits_sequential) or state.held_field is not None:
@@ -98,6 +109,28 @@ class Guard:
         state.why_not_sequential = ""
         return Verdict.FLASH
 
+    def watch(self, cycle: Ready, starts: float) -> Verdict:
+        """Just before a cycle is flashed: its real light, which a controller or a recording may swing."""
+        state, light, packing = self._state, cycle.rendering.light, self._state.choice.packing
+        if light is None or not (panes := light.of("sequential")):
+            return Verdict.FLASH
+        steady = [light.source] * len(panes)
+        if state.view == "lc" and not self._feeds_a_device and (codes := light.of("lc")):
+            # An ordinary monitor shows the codes themselves, each as bright as a whole cycle.
+            brightest = light.source.max(axis=-1, keepdims=True).repeat(3, axis=-1)
+            panes, steady = panes + codes, steady + [brightest * len(each) for each in codes]
+        shown, rate = np.stack(panes, axis=1), 1 / self._pace.clock.period
+        if packing:
+            shown, rate = packing.slot_light(shown), rate * packing.slots
+        flashes = self._counter.add_cycle(shown, np.concatenate(steady), starts, rate, visible_cells(state))
+        if flashes is None:
+            return Verdict.FLASH
+        reason = (
+            f"the light swings about {flashes:.0f} times a second, which is a strobe. Use another method. {_OVERRIDE}"
+        )
+        self._strobe, self._counter = ((cycle.look, cycle.clip), reason), FlashCounter()
+        return self._refuse(reason)
+
     @property
     def _may_have_vsync(self) -> bool:
         return self._pace.has_seen_vsync or self._pace.reported > 0
@@ -112,17 +145,19 @@ class Guard:
             state.tell("")
         return Verdict.STEADY
 
-    def _ruled_out(self, cycle: Cycle) -> str | None:
+    def _ruled_out(self, cycle: Ready) -> str | None:
         """An objection that no measurement could lift."""
         for output in self._outputs:
             if reason := output.objection(cycle):
                 return reason
+        if self._strobe and self._strobe[0] == (cycle.look, cycle.clip):
+            return self._strobe[1]
         reported, needed = self._pace.reported, self._needed_rate(cycle)
         if self._allows_flicker or not reported or reaches(reported, needed):
             return None
         return self._strobes(cycle, reported, needed)
 
-    def _too_slow(self, cycle: Cycle) -> str | None:
+    def _too_slow(self, cycle: Ready) -> str | None:
         rate, reported, needed = self._pace.rate, self._pace.reported, self._needed_rate(cycle)
         if self._allows_flicker or not needed:
             return None
@@ -136,14 +171,17 @@ class Guard:
         # The reported rate has passed already, and is the more exact.
         return None if self._pace.is_as_reported or reaches(rate, needed) else self._strobes(cycle, rate, needed)
 
-    def _needed_rate(self, cycle: Cycle) -> float:
-        return max(needed_refresh(fields.names, fields.layout, self._state.choice.packing) for fields in cycle.panes)
+    def _needed_rate(self, cycle: Ready) -> float:
+        packing, may_skip = self._state.choice.packing, cycle.clip.recording is not None
+        needed = packing.needed_refresh if packing else needed_rate
+        return max(needed(fields.layout, fields.backlight, may_skip=may_skip) for fields in cycle.panes)
 
-    def _strobes(self, cycle: Cycle, rate: float, needed: float) -> str:
+    def _strobes(self, cycle: Ready, rate: float, needed: float) -> str:
         layouts, packing = [fields.layout for fields in cycle.panes], self._state.choice.packing
         order = "" if all(layout.order == "fixed" for layout in layouts) else " in a changing order"
+        fix = "Play its source" if order and cycle.clip.recording else "Use a faster monitor or mode, or another method"
         packed = f", packed {packing.slots} to a frame," if packing else ""
         return (
             f"{layouts[0].count} fields{order}{packed} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz. "
-            "Use a faster monitor or mode, or another method. --allow-flicker shows them anyway, at a risk of seizures"
+            f"{fix}. {_OVERRIDE}"
         )

@@ -12,6 +12,7 @@ from fieldlight.outputs.packed.packings import DARK
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.frame_queue import Ready
 from fieldlight.player.playback.playback import Playback
+from fieldlight.player.screen.calm import Calm
 from fieldlight.player.screen.clock import FieldClock
 from fieldlight.player.screen.guard import Guard, Verdict
 from fieldlight.player.screen.pace import Pace
@@ -41,7 +42,8 @@ class Presenter:
         self._window, self._outputs, self._state, self._playback, self._log = window, outputs, state, playback, log
         self._guards_retention = launch.guards_retention
         self.pace = Pace(window, launch.refresh, state)
-        self.guard = Guard(self.pace, outputs, state, launch.allows_flicker)
+        self.guard = Guard(self.pace, outputs, state, launch)
+        self._calm = None if launch.allows_flicker else Calm(state)
         self.is_flashing = False
         self.swaps = 0
         self._on_screen: Ready | None = None
@@ -113,7 +115,7 @@ class Presenter:
             playback.advance(now)
         if (frame := playback.shown) is None or self._state.wants_to_quit:
             return
-        verdict = self.guard.judge(frame, self._window.size)
+        verdict = self._judge(frame, now)
         if verdict is Verdict.FLASH:
             clock = self.clock
             if not self.is_flashing:
@@ -128,14 +130,36 @@ class Presenter:
             playback.advance(starts, clock.period * self._refreshes(frame))
             if (frame := playback.shown) is None or self._state.wants_to_quit:
                 return
-            verdict = self.guard.judge(frame, self._window.size)
+            verdict = self._judge(frame, now)
+            if verdict is Verdict.FLASH:
+                verdict = self.guard.watch(frame, starts)
             if verdict is Verdict.FLASH:
                 for output in self._outputs:
                     output.begin_cycle(frame, starts)
                 self._show_field(frame)
                 return
         self.is_flashing = False
-        self._show_unflashed(frame, is_neutral=verdict is Verdict.NEUTRAL)
+        if verdict is Verdict.STEADY and self._calm and not self._calm.admits_picture(frame, now):
+            verdict = Verdict.HOLD
+        if verdict is Verdict.HOLD:
+            self._hold()
+        else:
+            self._show_unflashed(frame, is_neutral=verdict is Verdict.NEUTRAL)
+
+    def _judge(self, frame: Ready, now: float) -> Verdict:
+        verdict = self.guard.judge(frame, self._window.size)
+        is_admitted = self._calm is None or self._calm.admits_scene(frame, verdict is Verdict.STEADY, now)
+        return verdict if is_admitted else Verdict.HOLD
+
+    def _hold(self) -> None:
+        """The picture that is up stays, unless it is one colour field."""
+        if self._shows_colour_field and self._calm:
+            self._calm.interrupt()
+        self.show_steady()
+        self._is_steady.set()
+        if self.pace.is_measuring:
+            self.pace.measure_again()  # It counts on a swap in every turn.
+            time.sleep(_STEADY_POLL_SECONDS)
 
     def _show_field(self, frame: Ready) -> None:
         field = self.clock.next_field(self._refreshes(frame))

@@ -25,7 +25,7 @@ _MOST_OF_THE_MONITOR = 0.9
 
 
 class Event(NamedTuple):
-    kind: str  # key, press, release, move, drop, expose
+    kind: str  # key, repeat (of a held key), press, release, move, drop, expose
     value: Any = None
 
 
@@ -86,7 +86,7 @@ class Window:
         self.size, self.scale = Size(640, 360), 1.0
         self._back_buffer_size = self.size
         self._windowed: tuple[int, ...] | None = None
-        self._modifiers, self._clicked_at = 0, 0.0
+        self._modifiers, self._is_repeat, self._clicked_at = 0, False, 0.0
         self.moves = 0  # counts whatever may have put the window on another monitor
         is_wayland = glfw.get_platform() == glfw.PLATFORM_WAYLAND
         self._wayland = WaylandSurface(self._handle, self._moved) if is_wayland else None
@@ -256,10 +256,11 @@ class Window:
 
     def _key(self, name: str, modifiers: int) -> None:
         held = (bool(modifiers & bit) for bit in (glfw.MOD_CONTROL, glfw.MOD_ALT, glfw.MOD_SHIFT))
-        self.events.append(Event("key", key_name(name, *held)))
+        self.events.append(Event("repeat" if self._is_repeat else "key", key_name(name, *held)))
+        self._is_repeat = False
 
     def _on_key(self, _: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
-        self._modifiers = modifiers
+        self._modifiers, self._is_repeat = modifiers, action == glfw.REPEAT
         if action == glfw.RELEASE:
             return
         if key in _KEY_NAMES:
