@@ -1,13 +1,12 @@
 """Any view of an input or a recording, as a picture or a video."""
 
-import logging
 import math
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, count, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +28,7 @@ from fieldlight.pipeline.engine import Engine
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.recording.original import Original
 from fieldlight.recording.reader import RecordingReader
+from fieldlight.studies.strobe_warning import StrobeWarning
 from fieldlight.views.catalogue import EYE_VIEWS, SLOW_SECONDS_PER_FIELD, STAND_INS
 from fieldlight.views.labels import named_tiles, with_error_scale, with_field_names
 from fieldlight.views.movie import MOVIE_SUFFIXES, write_movie
@@ -42,7 +42,8 @@ _STEPS_PER_FADE = 12
 _STILL_SECONDS = 2
 # A panned still's usual cycles are too few to watch.
 PAN_SECONDS = 2
-_log = logging.getLogger(__name__)
+# The time of each picture, and what it shows.
+_Shots = Iterator[tuple[float, GpuFields, Shot]]
 
 
 @dataclass(frozen=True)
@@ -177,35 +178,44 @@ def write_export(export: Export, gpu: Gpu, frames: Iterator[Cycle], rate: float,
     with atomic_path(export.path) as temporary:
         if export.shows_fields_in_turn:
             field_rate = export.field_rate or _CALM_FIELD_RATE
-            if field_rate > _FASTEST_CALM_FIELD_RATE:
-                _log.warning("at %g fields a second this video flashes, which can trigger seizures", field_rate)
             rate = field_rate * (_STEPS_PER_FADE if export.view == "slow" else 1)
-            write_movie(temporary, ((n / rate, p) for n, p in enumerate(_in_turn(export, gpu, frames))), rate)
+            write_movie(temporary, _watched(export, gpu, _in_turn(export, frames, rate), field_rate), rate)
         elif not export.is_movie:
-            ((_, picture),) = _whole(export, gpu, iter(deque(frames, maxlen=1)))
+            ((_, fields, shot),) = _whole(export, gpu, iter(deque(frames, maxlen=1)))
+            picture = _picture(export, gpu, fields, shot)
             Image.fromarray(picture).save(temporary, None, **_PICTURE_OPTIONS[export.path.suffix.casefold()])
         elif is_still:
-            ((_, picture),) = _whole(export, gpu, frames)
+            ((_, fields, shot),) = _whole(export, gpu, frames)
+            picture = _picture(export, gpu, fields, shot)
             write_movie(temporary, ((n / rate, picture) for n in range(round(_STILL_SECONDS * rate))), rate)
         else:
-            write_movie(temporary, _whole(export, gpu, frames), rate)
+            write_movie(temporary, _watched(export, gpu, _whole(export, gpu, frames)), rate)
 
 
-def _whole(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> Iterator[tuple[float, Array]]:
+def _whole(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> _Shots:
     view, anchor = export.view, None
     if view in ("sequential", "slow"):
         view = "fields" if export.field is None else "sequential"
     for fields, motion in frames:
         anchor = steady_anchor(gpu, fields, anchor, export.eye) if view in EYE_VIEWS else 0
-        yield fields.time, _picture(export, gpu, fields, Shot(view, export.field, export.eye, anchor, motion=motion))
+        yield fields.time, fields, Shot(view, export.field, export.eye, anchor, motion=motion)
 
 
-def _in_turn(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> Iterator[Array]:
-    steps = _STEPS_PER_FADE if export.view == "slow" else 1
+def _in_turn(export: Export, frames: Iterator[Cycle], rate: float) -> _Shots:
+    steps, numbers = _STEPS_PER_FADE if export.view == "slow" else 1, count()
     for fields, _ in frames:
         for step in range(steps * fields.layout.count):
             shot = Shot(export.view, step // steps, seconds=step / steps * SLOW_SECONDS_PER_FIELD)
-            yield _picture(export, gpu, fields, shot)
+            yield next(numbers) / rate, fields, shot
+
+
+def _watched(export: Export, gpu: Gpu, shots: _Shots, field_rate: float = 0) -> Iterator[tuple[float, Array]]:
+    strobe = StrobeWarning(gpu)
+    for time, fields, shot in shots:
+        strobe.see_picture(fields, shot, time)
+        yield time, _picture(export, gpu, fields, shot)
+    # A video may be too short to count as a strobe, and then be played in a loop.
+    strobe.warn(field_rate if field_rate > _FASTEST_CALM_FIELD_RATE else None)
 
 
 def _picture(export: Export, gpu: Gpu, fields: GpuFields, shot: Shot) -> Array:

@@ -1,6 +1,5 @@
 """Packed frames as a PNG picture or a lossless video."""
 
-import logging
 from collections import deque
 from collections.abc import Iterator
 from itertools import chain, pairwise, repeat
@@ -9,18 +8,19 @@ from pathlib import Path
 from PIL import Image
 
 from fieldlight.arrays import Array
+from fieldlight.control.sequence import TURNS
 from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
+from fieldlight.measure.safe_rate import reaches
 from fieldlight.media.cycles import cycles_before
 from fieldlight.outputs.packed.frame import Packer
+from fieldlight.outputs.packed.packings import Packing
 from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.pipeline.overlap import one_behind
 from fieldlight.studies.export import Cycle
+from fieldlight.studies.strobe_warning import StrobeWarning
 from fieldlight.views.movie import write_lossless_movie
-
-_SAFE_CYCLE_HZ = 49.5
-_log = logging.getLogger(__name__)
 
 
 def check_lossless(path: Path) -> None:
@@ -46,15 +46,24 @@ def write_packed(path: Path, packer: Packer, gpu: Gpu, cycles: Iterator[Cycle], 
     is_picture = path.suffix.casefold() == ".png"
     if is_picture and frames > 1:
         raise FieldlightError(f"this cycle takes {frames} frames, and a picture holds one. End the name in .mkv")
-    if cycle_rate < _SAFE_CYCLE_HZ:
-        _log.warning("at %g cycles a second the projector strobes, which can trigger seizures", cycle_rate)
-    cycles = chain([first], cycles)
+    cycles = _watched(packer.packing, gpu, chain([first], cycles), cycle_rate)
     with atomic_path(path) as temporary:
         if is_picture:
             Image.fromarray(next(_packed(packer, gpu, iter(deque(cycles, maxlen=1))))).save(temporary, "PNG")
         else:
             write_lossless_movie(temporary, _packed(packer, gpu, cycles), cycle_rate * frames)
     return first.fields
+
+
+def _watched(packing: Packing, gpu: Gpu, cycles: Iterator[Cycle], cycle_rate: float) -> Iterator[Cycle]:
+    strobe = StrobeWarning(gpu)
+    for number, cycle in enumerate(cycles):
+        layout = cycle.fields.layout
+        refresh = cycle_rate * packing.frames(layout.count)
+        if not reaches(refresh, packing.needed_refresh(layout, cycle.fields.backlight)):
+            strobe.warn(cycle_rate / (TURNS if layout.order == "turning" else 1), "the projector")
+        strobe.see_packed(cycle.fields, packing, number / cycle_rate, refresh)
+        yield cycle
 
 
 def _packed(packer: Packer, gpu: Gpu, cycles: Iterator[Cycle]) -> Iterator[Array]:
