@@ -17,15 +17,15 @@ from tqdm import tqdm
 
 from fieldlight.arrays import Array
 from fieldlight.display.profile import load_display
+from fieldlight.engine.engine import Engine
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.exposure import slot_luminances
 from fieldlight.measure.eye import DIRECTIONS, Eye, brightest_field
 from fieldlight.measure.figures import breakup_about
 from fieldlight.media.inputs import open_source
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.views.shot import Shot
 
 PIPELINES = "rgb,rgbw,rgbd,cfa4,mixed,stencil,stencil-180,lpd,two-field,optimal-180,optimal"

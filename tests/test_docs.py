@@ -9,7 +9,7 @@ import pytest
 import fieldlight
 from fieldlight.control.registry import CONTROLLERS
 from fieldlight.display.profile import load_display
-from fieldlight.pipeline.method import COMMON_OPTIONS
+from fieldlight.methods.method import COMMON_OPTIONS
 from fieldlight.player.controls.keys import load_bindings
 from fieldlight.views.catalogue import VIEWS
 from support import ROOT, figures, flat

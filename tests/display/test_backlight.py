@@ -10,12 +10,12 @@ from PIL import Image
 import fieldlight
 import oracle
 from fieldlight.display.profile import load_display
+from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Meter
 from fieldlight.media.picture import picture_from_array
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from support import figures, flat, scene, shown, write
 
 PANEL = "backlight: {zones: 16x9, spread: gaussian, spread_width: 1.3}"

@@ -14,7 +14,7 @@ from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Meter
 from fieldlight.measure.following import PictureMotion
-from fieldlight.media.movement import reference_flow
+from fieldlight.motion import reference_flow
 from support import encode, save, scene
 
 PICTURE = scene(3, 64, 96)

@@ -9,11 +9,11 @@ from PIL import Image
 
 import fieldlight
 from fieldlight.arrays import Size
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.source import FittedInput
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.packings import PACKINGS
-from fieldlight.pipeline.gpu_fields import GpuFields
 from support import save, shown, write
 from unpacking import BITS, codes_in, linear
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from fieldlight.arrays import Size
 from fieldlight.display.profile import load_display
+from fieldlight.engine.fields import Layout
 from fieldlight.measure.eye import Eye
-from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.player.launch import Launch
 from fieldlight.player.screen import guard, pace, presenter
 from fieldlight.player.state import Choice, State

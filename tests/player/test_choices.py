@@ -7,12 +7,12 @@ import pytest
 
 import fieldlight
 from fieldlight.display.profile import load_display
+from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.media.picture import picture_from_array
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.player import state as state_module
 from fieldlight.player.controls.knobs import knobs_of
 from fieldlight.player.controls.offers import Offers

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import fieldlight
+from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.source import InputOptions
-from fieldlight.pipeline.engine import Engine
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback import playback as playback_module
 from fieldlight.player.playback.feed import Feed

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from fieldlight.arrays import Size
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.player.controls.keys import load_bindings
 from fieldlight.player.controls.knobs import knobs_of
 from fieldlight.player.overlay import fonts

@@ -16,6 +16,7 @@ import fieldlight
 from fieldlight import resources
 from fieldlight.cli.main import main
 from fieldlight.display.profile import load_display
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu import context
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.gpu.source import srgb_codes, upload_picture
@@ -27,7 +28,6 @@ from fieldlight.media.picture import Picture, paired
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.packings import PACKINGS
 from fieldlight.outputs.patch import Patch
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.catalogue import VIEWS
 from fieldlight.views.pixel import read_pixel
 from fieldlight.views.shot import Shot

@@ -11,6 +11,9 @@ from fieldlight.api import pictures
 from fieldlight.api.frames import Frame, picture_of
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import GivenDisplay, load_display
+from fieldlight.engine.fields import Fields as PlainFields
+from fieldlight.engine.from_arrays import GivenSpread, finished_fields
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
@@ -18,9 +21,6 @@ from fieldlight.gpu.source import upload_picture
 from fieldlight.measure.eye import USUAL_SPEED, Eye
 from fieldlight.measure.figures import Meter
 from fieldlight.measure.retinal_image import retinal_image
-from fieldlight.pipeline.fields import Fields as PlainFields
-from fieldlight.pipeline.finished import GivenSpread, finished_fields
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.catalogue import tile_grid
 from fieldlight.views.labels import named_tiles
 

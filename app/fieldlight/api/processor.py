@@ -8,13 +8,13 @@ from fieldlight.api.fields import Fields, public
 from fieldlight.api.frames import Frame, picture_of
 from fieldlight.arrays import Array
 from fieldlight.display.profile import GivenDisplay, load_display
+from fieldlight.engine.engine import Engine
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import USUAL_SPEED, Eye
 from fieldlight.measure.figures import Meter
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 
 
 class Processor:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, overload
 
 from fieldlight.api.fields import Fields, public
-from fieldlight.pipeline.fields import Fields as PlainFields
-from fieldlight.recording.finished import own_names, write_finished
+from fieldlight.engine.fields import Fields as PlainFields
+from fieldlight.recording.from_fields import own_names, write_finished
 from fieldlight.recording.reader import RecordingReader
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldlight.display.profile import Display, load_display
+from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable, unused_path
 from fieldlight.gpu.headless import headless_gpu
@@ -15,8 +16,7 @@ from fieldlight.measure.eye import FOLLOW, USUAL_SPEED, Eye
 from fieldlight.measure.following import following
 from fieldlight.media.options import TAG_OPTIONS, input_options
 from fieldlight.media.source import InputOptions
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.settings import options
 from fieldlight.settings.defaults import load_defaults
 from fieldlight.settings.document import Node

@@ -8,7 +8,7 @@ from fieldlight.display.profile import load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.inputs import open_source, read_pictures
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.studies.front import fidelity_front
 
 

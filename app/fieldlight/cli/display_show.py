@@ -7,8 +7,8 @@ from fieldlight.cli.table import print_table
 from fieldlight.display.profile import Display, load_display
 from fieldlight.display.spread import Spread
 from fieldlight.display.zone_advice import DEGREES_PER_ZONE, zone_advice
-from fieldlight.pipeline.hardware import on_display
-from fieldlight.pipeline.method import Method, load_method
+from fieldlight.methods.method import Method, load_method
+from fieldlight.methods.placement import on_display
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

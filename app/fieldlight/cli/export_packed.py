@@ -7,6 +7,7 @@ from pathlib import Path
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.packing import display_for, input_options_for, patch_of, pipeline_for
 from fieldlight.cli.progress import stopping_on_signals, with_progress
+from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable
 from fieldlight.gpu.headless import headless_gpu
@@ -14,12 +15,11 @@ from fieldlight.measure.eye import Eye
 from fieldlight.media.cycles import expected_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
+from fieldlight.methods.method import load_method
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.packings import Packing
 from fieldlight.outputs.packed.pattern_table import pattern_table
 from fieldlight.outputs.packed.rules import check_method, check_recording, warn_unless_linear
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import load_method
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.studies.export import PAN_SECONDS, Cycle, Export, cycles_to_export, replayed

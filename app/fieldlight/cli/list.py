@@ -6,8 +6,8 @@ from fieldlight import resources
 from fieldlight.cli.table import print_table
 from fieldlight.display.profile import load_display
 from fieldlight.media.scenes.patterns import PATTERNS, PREFIX
-from fieldlight.pipeline.code_file import CodeFile
-from fieldlight.pipeline.method import COMMON_OPTIONS, load_method
+from fieldlight.methods.code_file import CodeFile
+from fieldlight.methods.method import COMMON_OPTIONS, load_method
 from fieldlight.settings.options import plain
 from fieldlight.views.catalogue import VIEWS
 

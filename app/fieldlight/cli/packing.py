@@ -7,10 +7,10 @@ from itertools import permutations
 from fieldlight.cli import arguments as shared
 from fieldlight.errors import FieldlightError
 from fieldlight.media.source import FittedInput, InputOptions
+from fieldlight.methods.method import load_method
 from fieldlight.outputs.packed.packings import PACKINGS, QUADRANT, WORD_ORDER, Packing
 from fieldlight.outputs.packed.rules import method_objection
 from fieldlight.outputs.patch import CORNERS, Patch
-from fieldlight.pipeline.method import load_method
 from fieldlight.settings import options
 
 

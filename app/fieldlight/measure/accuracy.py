@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.cells import first_pixels, fold_pixels
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.pipeline.gpu_fields import GpuFields
 
 _TAIL_SHARE = 0.001
 _CELL_SIDE = 8

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fieldlight.arrays import Array
-from fieldlight.pipeline.fields import Layout
+from fieldlight.engine.fields import Layout
 
 # Rates under which each primary is seen to flicker (C.-H. Chen, chapter 3).
 FLICKER_LIMITS_HZ = {"r": 30.0, "g": 50.0, "b": 35.0}

@@ -9,12 +9,12 @@ import numpy as np
 from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import Role, slots_of
 from fieldlight.control.sequence import TURNS, in_order
+from fieldlight.engine.fields import Layout
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.gpu_fields import GpuFields
 
 
 def slot_mixes(fields: GpuFields, exposure: int) -> Array:

@@ -7,11 +7,11 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import Display
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.measure.exposure import exposure_inputs
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.settings import options
 from fieldlight.settings.document import node_from
 

@@ -9,6 +9,8 @@ from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import Display, load_display
 from fieldlight.display.zone_advice import VISIBLE_SLOPE_PER_DEGREE
+from fieldlight.engine.engine import Engine
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
@@ -20,9 +22,7 @@ from fieldlight.measure.backlight import flicker_figures, power_figures
 from fieldlight.measure.exposure import slot_luminances
 from fieldlight.measure.eye import Eye, brightest_field
 from fieldlight.measure.following import FollowingEye, PictureMotion, following, unmoved_field
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 
 Figures = dict[str, float]
 # Each has a partner for rgb, and a ratio to it.

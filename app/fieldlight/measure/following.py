@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldlight.arrays import Array
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.measure.exposure import exposure_inputs
 from fieldlight.measure.eye import USUAL_EXPOSURE, Eye
-from fieldlight.pipeline.gpu_fields import GpuFields
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,12 @@
 """What `cbu` averages, pixel by pixel."""
 
 from fieldlight.arrays import Array
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.measure.exposure import slot_luminances
 from fieldlight.measure.eye import Eye, brightest_field
-from fieldlight.pipeline.gpu_fields import GpuFields
 
 
 def retinal_image(gpu: Gpu, fields: GpuFields, eye: Eye) -> tuple[Array, Array]:

@@ -7,9 +7,9 @@ import numpy as np
 from fieldlight.arrays import Array
 from fieldlight.control.roles import Kinds, Role
 from fieldlight.control.sequence import TURNS, in_order
+from fieldlight.engine.fields import Layout
 from fieldlight.measure.backlight import FLICKER_LIMITS_HZ, longest_gaps
 from fieldlight.measure.flashes import FASTEST_FLASH_HZ, slowest_swing
-from fieldlight.pipeline.fields import Layout
 
 SAFE_CYCLE_HZ = 50.0
 # Enough cycles of a random order to meet its worst runs.

@@ -6,7 +6,7 @@ from contextlib import closing
 from itertools import chain, islice, repeat
 
 from fieldlight.media.inputs import expected_frames, read_pictures
-from fieldlight.media.movement.panning import PannedSource
+from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import Pictures, Source
 

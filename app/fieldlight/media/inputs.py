@@ -11,8 +11,8 @@ from typing import Any
 
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
-from fieldlight.media.movement.panning import PannedSource
 from fieldlight.media.on_screen import from_on_screen
+from fieldlight.media.panning import PannedSource
 from fieldlight.media.pipes import Pipe
 from fieldlight.media.prefetch import prefetch
 from fieldlight.media.scenes.patterns import PREFIX, PatternSource

@@ -3,7 +3,7 @@
 import math
 from itertools import islice
 
-from fieldlight.media.movement.panning import PannedSource
+from fieldlight.media.panning import PannedSource
 from fieldlight.media.source import TIME_TOLERANCE, Pictures, Source
 
 # Matroska rounds stamps to the millisecond. A frame is still on screen at its own exact time.

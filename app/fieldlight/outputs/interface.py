@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.measure.following import PictureMotion
-from fieldlight.pipeline.gpu_fields import GpuFields
 
 
 class Cycle(Protocol):

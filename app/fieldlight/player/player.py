@@ -8,12 +8,12 @@ from pathlib import Path
 
 from fieldlight.arrays import Size
 from fieldlight.display.profile import load_display
+from fieldlight.methods.method import load_method
 from fieldlight.outputs.interface import Output
 from fieldlight.outputs.leds.link import LedLink
 from fieldlight.outputs.leds.output import LedOutput
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.rules import check_method, warn_unless_linear
-from fieldlight.pipeline.method import load_method
 from fieldlight.player.controls.actions import Actions
 from fieldlight.player.controls.controls import Controls
 from fieldlight.player.controls.keys import load_bindings

@@ -4,7 +4,7 @@ import queue
 import threading
 from collections.abc import Mapping
 
-from fieldlight.pipeline.fields import Fields
+from fieldlight.engine.fields import Fields
 from fieldlight.recording.writer import COMMIT_SECONDS, RecordingWriter
 
 _Entry = tuple[Fields, Mapping[str, float] | None, int]

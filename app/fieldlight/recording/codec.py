@@ -7,7 +7,7 @@ import av
 import numpy as np
 
 from fieldlight.arrays import Array, Size
-from fieldlight.pipeline.fields import Layout
+from fieldlight.engine.fields import Layout
 
 FORMATS = ("mkv", "png")
 # By (filtered, deeper than 8 bits).

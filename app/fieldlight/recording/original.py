@@ -7,8 +7,8 @@ from typing import Any
 
 from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import open_source
-from fieldlight.media.movement.panning import scrolled
 from fieldlight.media.options import input_options
+from fieldlight.media.panning import scrolled
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import TIME_TOLERANCE, Pictures, Source
 from fieldlight.recording.provenance import find_source

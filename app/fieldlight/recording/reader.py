@@ -14,10 +14,10 @@ from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import FIELD_KINDS
 from fieldlight.display.profile import Display, display_from
+from fieldlight.engine.fields import Fields, Layout
 from fieldlight.errors import FieldlightError
 from fieldlight.media.streams.container import first_frame, open_container
-from fieldlight.pipeline.fields import Fields, Layout
-from fieldlight.pipeline.method import LAYOUT_OPTIONS
+from fieldlight.methods.method import LAYOUT_OPTIONS
 from fieldlight.recording import folder
 from fieldlight.recording.codec import FORMATS, pixel_format
 from fieldlight.settings import options

@@ -7,13 +7,13 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Meter
 from fieldlight.media.cycles import given_cycle_rate, read_cycles
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions, Source
-from fieldlight.pipeline.engine import Engine
 from fieldlight.recording.background import BackgroundWriter
 from fieldlight.recording.folder import ClaimedFolder, is_recording, read_manifest
 from fieldlight.recording.provenance import check_same_source, fingerprint, source_note

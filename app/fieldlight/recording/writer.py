@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from fieldlight.arrays import Array, Size
+from fieldlight.engine.fields import Fields, Layout
 from fieldlight.errors import FieldlightError
 from fieldlight.files import replace_patiently, write_fix
-from fieldlight.pipeline.fields import Fields, Layout
 from fieldlight.recording import folder
 from fieldlight.recording.appendable import AppendableFile, BacklightFile, TableFile
 from fieldlight.recording.codec import FieldEncoder

@@ -8,8 +8,8 @@ import numpy as np
 
 from fieldlight.display.driver import DrivenFrame, drive
 from fieldlight.display.profile import Display
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
-from fieldlight.pipeline.gpu_fields import GpuFields
 
 
 @dataclass

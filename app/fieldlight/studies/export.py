@@ -13,6 +13,8 @@ from typing import NamedTuple
 from PIL import Image
 
 from fieldlight.arrays import Array
+from fieldlight.engine.engine import Engine
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
@@ -20,12 +22,10 @@ from fieldlight.gpu.source import upload_picture
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.following import FollowingEye, PictureMotion
 from fieldlight.media.cycles import given_cycle_rate, is_one_cycle, read_cycles
-from fieldlight.media.movement.sighting import sighting_after
-from fieldlight.media.movement.true_motion import cycles_with_motion, reference_flow
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import TIME_TOLERANCE, Source
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.motion.sighting import sighting_after
+from fieldlight.motion.true_motion import cycles_with_motion, reference_flow
 from fieldlight.recording.original import Original
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.studies.strobe_warning import StrobeWarning

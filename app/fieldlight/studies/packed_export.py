@@ -9,6 +9,7 @@ from PIL import Image
 
 from fieldlight.arrays import Array
 from fieldlight.control.sequence import TURNS
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
@@ -16,8 +17,7 @@ from fieldlight.measure.safe_rate import reaches
 from fieldlight.media.cycles import cycles_before
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.packings import Packing
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.overlap import one_behind
+from fieldlight.overlap import one_behind
 from fieldlight.studies.export import Cycle
 from fieldlight.studies.strobe_warning import StrobeWarning
 from fieldlight.views.movie import write_lossless_movie

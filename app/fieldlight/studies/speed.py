@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, repeat
 from typing import NamedTuple
 
+from fieldlight.engine.engine import PICTURES_AHEAD, Engine
 from fieldlight.gpu.context import Activity
 from fieldlight.media.picture import Picture
-from fieldlight.pipeline.engine import PICTURES_AHEAD, Engine
 
 _WARM_UP_FRAMES = 2
 _PROFILED_FRAMES = 3

@@ -3,10 +3,10 @@
 import logging
 
 from fieldlight.arrays import Array
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.flashes import FlashCounter
 from fieldlight.outputs.packed.packings import Packing
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.cell_light import source_light, stand_in_source, view_light
 from fieldlight.views.shot import Shot
 

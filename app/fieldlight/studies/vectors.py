@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fieldlight.arrays import Array
+from fieldlight.engine.engine import Engine
+from fieldlight.engine.fields import Fields
 from fieldlight.gpu.source import srgb_codes, upload_picture
 from fieldlight.media.picture import Picture, picture_from_array
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.fields import Fields
 
 
 def cycles_from_codes(engine: Engine, pictures: Iterator[Picture], settles: bool) -> Iterator[tuple[Array, Fields]]:

@@ -4,11 +4,11 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.colorimetry import srgb_decode
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.shot import Shot
 
 CELLS = Size(12, 8)
@@ -33,7 +33,7 @@ def view_light(gpu: Gpu, fields: GpuFields, shot: Shot) -> Download[Array]:
 def source_light(gpu: Gpu, target: GpuPicture) -> Download[Array]:
     """(1, rows, columns, 3)."""
     inputs = target.inputs | Inputs({"cell_size": _steps(target.size)}, {"AS_CODES": False, "COLOUR_MODEL": False})
-    image = gpu.draw("pipeline/samples", inputs, gpu.images.target(_SAMPLES))
+    image = gpu.draw("engine/samples", inputs, gpu.images.target(_SAMPLES))
     return Download(gpu, image, lambda light: _cell_means(light[..., :3]))
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from PIL import Image
 
 from fieldlight.arrays import Array, Size
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.measure.exposure import slot_luminances
 from fieldlight.measure.eye import Eye, brightest_field
 from fieldlight.measure.following import PictureMotion, given_motion, unmoved_field
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.catalogue import (
     EYE_VIEWS,
     FASTEST_MOTION,

@@ -7,8 +7,8 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import Display, load_display
+from fieldlight.engine.fields import Layout
 from fieldlight.measure.safe_rate import needed_rate
-from fieldlight.pipeline.fields import Layout
 
 # The channels of the 24-bit word, from its lowest byte up.
 WORD_ORDER = "GRB"

@@ -9,9 +9,9 @@ from fieldlight import resources
 from fieldlight.control.roles import Kinds, Role, kinds_of
 from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError
+from fieldlight.methods.method import Method, load_method
+from fieldlight.methods.placement import on_display
 from fieldlight.outputs.packed.packings import PACKINGS, Packing
-from fieldlight.pipeline.hardware import on_display
-from fieldlight.pipeline.method import Method, load_method
 from fieldlight.recording.reader import RecordingReader
 
 _log = logging.getLogger(__name__)

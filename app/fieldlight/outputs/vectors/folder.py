@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.engine.fields import Fields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_is_named, check_takes_files
 from fieldlight.outputs.vectors.tables import WHITE, Table, cycle_tables, misses, tolerance, tone_tables
 from fieldlight.outputs.vectors.word_file import FORMATS, WordFile, words_of
-from fieldlight.pipeline.fields import Fields
 
 MANIFEST, PARAMETERS = "manifest.json", "parameters.vh"
 FORMAT_VERSION = 1

@@ -7,7 +7,7 @@ import numpy as np
 from fieldlight.arrays import Array, Size
 from fieldlight.colorimetry import srgb_decode
 from fieldlight.display.spread import pixel_spreader
-from fieldlight.pipeline.fields import Fields, Layout
+from fieldlight.engine.fields import Fields, Layout
 
 LIGHT_BITS, INVERSE_BITS = 16, 12
 WHITE = (1 << LIGHT_BITS) - 1

@@ -8,7 +8,7 @@ from typing import Any
 from fieldlight import limits
 from fieldlight.arrays import Size
 from fieldlight.display.spread import Spread
-from fieldlight.pipeline.method import COMMON_OPTIONS, Method
+from fieldlight.methods.method import COMMON_OPTIONS, Method
 from fieldlight.settings.options import ListOf, Number, Values
 
 # Wide ranges are crossed in steps of about a quarter of the value.

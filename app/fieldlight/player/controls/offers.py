@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from fieldlight import resources
 from fieldlight.display.profile import Display, load_display
+from fieldlight.engine.fields import Layout
 from fieldlight.errors import FieldlightError
+from fieldlight.methods.method import Method, load_method
+from fieldlight.methods.placement import assuming_zones_of, on_display
+from fieldlight.methods.rules import check_display_runs
 from fieldlight.outputs.packed.rules import method_objection
-from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.hardware import assuming_zones_of, on_display
-from fieldlight.pipeline.method import Method, load_method
-from fieldlight.pipeline.rules import check_display_runs
 from fieldlight.player.controls.picker import Entry
 from fieldlight.player.launch import Launch
 from fieldlight.player.state import Choice

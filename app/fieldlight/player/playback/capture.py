@@ -9,14 +9,14 @@ import numpy as np
 from PIL import Image
 
 from fieldlight.arrays import Array
+from fieldlight.engine.engine import Engine
+from fieldlight.engine.fields import Fields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import unused_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.media.cycles import cycles_before, given_cycle_rate
 from fieldlight.media.picture import Picture
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.fields import Fields
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.clip import Item
 from fieldlight.player.playback.frame_queue import FrameQueue, Ready

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fieldlight.display.profile import load_display
+from fieldlight.engine.fields import Fields
 from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import is_camera, open_source
-from fieldlight.media.movement.panning import PannedSource
+from fieldlight.media.panning import PannedSource
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import TIME_TOLERANCE, Source
 from fieldlight.outputs.packed.rules import check_recording
-from fieldlight.pipeline.fields import Fields
 from fieldlight.player.launch import Launch
 from fieldlight.recording.folder import is_recording
 from fieldlight.recording.original import Original

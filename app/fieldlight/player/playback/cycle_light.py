@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fieldlight.arrays import Array
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.views.cell_light import source_light, stand_in_source, view_light
 from fieldlight.views.shot import Shot
 

@@ -5,9 +5,9 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.measure.following import PictureMotion
-from fieldlight.media.movement.sighting import Sighting
-from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.motion.sighting import Sighting
 from fieldlight.player.playback.clip import Clip, Item
 from fieldlight.player.playback.cycle_light import CycleLight
 from fieldlight.player.playback.look import Look

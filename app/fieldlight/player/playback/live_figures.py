@@ -6,12 +6,12 @@ from collections import deque
 from typing import NamedTuple
 
 from fieldlight.display.profile import Display
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.backlight import power_figures
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Meter
 from fieldlight.measure.following import given_motion
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.playback.frame_queue import Rendering
 
 HISTORY = 60

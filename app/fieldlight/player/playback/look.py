@@ -6,12 +6,12 @@ from pathlib import Path
 
 from fieldlight import resources
 from fieldlight.display.profile import load_display
+from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
-from fieldlight.media.movement.sighting import Sighting
+from fieldlight.methods.method import Method, load_method
+from fieldlight.motion.sighting import Sighting
 from fieldlight.outputs.packed.rules import check_method
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import Method, load_method
 from fieldlight.player.state import Choice
 
 # `--set` options, by the pipeline that they were given for.

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 from fieldlight.arrays import Size
 from fieldlight.control.sequence import TURNS
+from fieldlight.engine.fields import Fields
+from fieldlight.engine.gpu_fields import GpuFields
+from fieldlight.engine.memo import Memo
 from fieldlight.errors import FieldlightError
-from fieldlight.media.movement.sighting import Sighting, sighting_after
 from fieldlight.media.picture import Picture
-from fieldlight.pipeline.fields import Fields
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.memo import Memo
+from fieldlight.motion.sighting import Sighting, sighting_after
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.capture import Recorder
 from fieldlight.player.playback.clip import Clip, Item

@@ -5,14 +5,14 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+from fieldlight.engine.fields import Fields
+from fieldlight.engine.gpu_fields import GpuFields
+from fieldlight.engine.memo import Memo
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.gpu.source import upload_picture
 from fieldlight.media.picture import Picture
-from fieldlight.pipeline.fields import Fields
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.memo import Memo
 from fieldlight.player.priority import give_way
 
 

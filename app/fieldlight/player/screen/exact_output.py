@@ -1,8 +1,8 @@
 """The window as a device's input: pixel for pixel from its top left corner, with nothing drawn over it."""
 
 from fieldlight.arrays import Size
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.outputs.interface import Cycle
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.overlay.glyphs import Glyphs
 from fieldlight.player.screen.stage import Pane, Placement, draw_panes
 from fieldlight.player.screen.window_output import WindowOutput

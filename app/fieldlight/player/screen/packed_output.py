@@ -1,9 +1,9 @@
 """The window as a projector's input: each refresh is a packed frame."""
 
 from fieldlight.arrays import Size
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.outputs.interface import Cycle
 from fieldlight.outputs.packed.frame import Packer
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.screen.exact_output import ExactOutput
 from fieldlight.player.screen.window import Window
 from fieldlight.player.state import State

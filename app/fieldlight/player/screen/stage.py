@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from math import floor
 
 from fieldlight.arrays import Size
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu, Viewport
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.playback.probe import Spot
 from fieldlight.player.state import State
 from fieldlight.views.shot import Shot, any_is_tiled

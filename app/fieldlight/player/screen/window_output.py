@@ -2,8 +2,8 @@
 
 import time
 
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.outputs.interface import Cycle
-from fieldlight.pipeline.gpu_fields import GpuFields
 from fieldlight.player.overlay.glyphs import Glyphs
 from fieldlight.player.overlay.layer import OverlayLayer
 from fieldlight.player.screen.stage import Pane, draw_panes, lay_out

@@ -8,7 +8,7 @@ import numpy as np
 
 from fieldlight.control.dimming import DIMMING_OPTIONS
 from fieldlight.display.profile import Display
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.settings.document import normal_key
 from fieldlight.studies.comparison.panels import Panel
 from fieldlight.studies.comparison.variants import Variant

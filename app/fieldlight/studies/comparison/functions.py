@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from fieldlight.arrays import Array
+from fieldlight.engine.from_arrays import kind_lit_by
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.gpu.source import linear_light, upload_picture
 from fieldlight.media.inputs import read_pictures
 from fieldlight.media.isolated import open_isolated
-from fieldlight.pipeline.finished import kind_lit_by
-from fieldlight.pipeline.method import Method, load_method
-from fieldlight.pipeline.own_code import OwnCode
+from fieldlight.methods.method import Method, load_method
+from fieldlight.methods.own_code import OwnCode
 from fieldlight.studies.comparison.corpus import Entry
 from fieldlight.studies.comparison.reading import Reading
 

@@ -7,11 +7,11 @@ from itertools import product
 from typing import Any
 
 from fieldlight.display.profile import Display, load_display
+from fieldlight.engine.fields import Layout
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.hardware import assuming_zones_of, on_display
-from fieldlight.pipeline.method import Method
-from fieldlight.pipeline.rules import check_display_runs
+from fieldlight.methods.method import Method
+from fieldlight.methods.placement import assuming_zones_of, on_display
+from fieldlight.methods.rules import check_display_runs
 
 _MOST_PANELS = 1000
 

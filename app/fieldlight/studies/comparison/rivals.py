@@ -9,15 +9,15 @@ from typing import Any
 
 from fieldlight import resources
 from fieldlight.display.profile import Display
+from fieldlight.engine.fields import Layout
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.source import upload_picture
 from fieldlight.media.options import input_options
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions
-from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.method import Method, load_method
+from fieldlight.methods.method import Method, load_method
 from fieldlight.recording import folder
 from fieldlight.recording.provenance import fingerprint
 from fieldlight.recording.reader import RecordingReader

@@ -19,7 +19,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.measure.eye import USUAL_SPEED, Eye
 from fieldlight.media.options import input_options
 from fieldlight.media.picture import picture_from_array
-from fieldlight.pipeline.own_code import name_of
+from fieldlight.methods.own_code import name_of
 from fieldlight.settings.document import node_from, normal_key
 from fieldlight.settings.options import integer, number
 from fieldlight.studies.comparison import study

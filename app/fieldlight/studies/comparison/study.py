@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from fieldlight.display.profile import Display
+from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
-from fieldlight.pipeline.engine import Engine
 from fieldlight.recording.folder import is_recording
 from fieldlight.settings.defaults import load_defaults
 from fieldlight.studies.comparison.corpus import Entry, entries_of

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING
 
 from PIL import Image
 
+from fieldlight.engine.engine import Engine
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
@@ -21,11 +23,9 @@ from fieldlight.measure.figures import Figures, Meter, mean_figures
 from fieldlight.measure.following import PictureMotion
 from fieldlight.media.cycles import given_cycle_rate
 from fieldlight.media.isolated import open_isolated
-from fieldlight.media.movement.true_motion import Vectors, cycles_with_motion, reference_flow
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import Source
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.gpu_fields import GpuFields
+from fieldlight.motion.true_motion import Vectors, cycles_with_motion, reference_flow
 from fieldlight.studies.comparison.corpus import Entry
 from fieldlight.studies.comparison.panels import Panel
 from fieldlight.studies.comparison.reading import Reading
@@ -33,7 +33,7 @@ from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
 
 if TYPE_CHECKING:
-    from fieldlight.media.movement.reference_flow import ReferenceFlow
+    from fieldlight.motion.reference_flow import ReferenceFlow
 
 SERIES = ("cbu", "cbu_following", "color_error", "color_error_tail", "power")
 _PICTURE_SIDE = 800

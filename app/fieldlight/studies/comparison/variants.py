@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.method import Method
+from fieldlight.methods.method import Method
 from fieldlight.studies.comparison.functions import Entrant, method_of
 from fieldlight.studies.comparison.rivals import Rival
 

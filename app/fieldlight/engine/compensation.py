@@ -9,16 +9,16 @@ import numpy as np
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Plan
+from fieldlight.engine.fields import Layout
+from fieldlight.engine.planes import draw_planes, plane_parts, spans_of
+from fieldlight.engine.solver import Solver
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.media.movement.flow import FlowTracker, fastest_nearby
-from fieldlight.media.movement.motion import farthest_shift
-from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.planes import draw_planes, plane_parts, spans_of
-from fieldlight.pipeline.solver import Solver
+from fieldlight.motion.flow import FlowTracker, fastest_nearby
+from fieldlight.motion.motion import farthest_shift
 
 _ANCHOR_SAMPLES = 6000
 
@@ -52,20 +52,20 @@ class Mover:
         for (part, count), solved in zip(plane_parts(layout), draw_planes(gpu, inputs, layout, size), strict=True):
             sources = Inputs({f"codes{index}": solved.output(index) for index in range(count)})
             moved = gpu.images.target(spans_of(size), layout.display.code_type, count)
-            planes.append(gpu.draw("pipeline/motion/moved", inputs | part | sources, moved))
+            planes.append(gpu.draw("engine/motion/moved", inputs | part | sources, moved))
         return planes
 
     def _choose_anchor(self, inputs: Inputs, size: Size) -> Image:
         gpu, groups, one = self._gpu, self._layout.groups, Size(1, 1)
         stride = max(1, round(math.sqrt(size.area / _ANCHOR_SAMPLES)))
-        sums = fold_pixels(gpu, "pipeline/motion/luminances", inputs, size, one, sums=groups, stride=stride)
+        sums = fold_pixels(gpu, "engine/motion/luminances", inputs, size, one, sums=groups, stride=stride)
         uniforms = {
             **{f"luminances{group}": sums.output(group) for group in range(groups)},
             "earlier_choice": self._anchor,
             "cycle_shares": self._layout.cycle_shares,
         }
         return gpu.draw(
-            "pipeline/motion/anchor", Inputs(uniforms, {"FIELDS": self._layout.count}), gpu.images.target(one)
+            "engine/motion/anchor", Inputs(uniforms, {"FIELDS": self._layout.count}), gpu.images.target(one)
         )
 
     def _with_fastest(self, vectors: Array, size: Size) -> Array:

@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from typing import TYPE_CHECKING, NamedTuple
 
-from fieldlight.media.movement.motion import Motion
 from fieldlight.media.picture import Picture
-from fieldlight.pipeline.overlap import one_behind
+from fieldlight.motion.motion import Motion
+from fieldlight.overlap import one_behind
 
 if TYPE_CHECKING:
-    from fieldlight.media.movement.flow import FlowTracker
+    from fieldlight.motion.flow import FlowTracker
 
 
 class Tracked(NamedTuple):

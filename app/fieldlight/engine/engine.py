@@ -13,29 +13,29 @@ from fieldlight.arrays import Size
 from fieldlight.control.interface import Plan, Setup
 from fieldlight.control.sequence import TURNS
 from fieldlight.display.profile import Display
+from fieldlight.engine.fields import Fields, Layout
+from fieldlight.engine.gpu_fields import GpuFields
+from fieldlight.engine.memo import Memo
+from fieldlight.engine.planes import draw_planes
+from fieldlight.engine.planner import Planner
+from fieldlight.engine.probe import GpuProbe
+from fieldlight.engine.solver import Solver
 from fieldlight.errors import OwnCodeError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture, upload_picture
 from fieldlight.media.picture import Picture, picture_from_array
-from fieldlight.pipeline.fields import Fields, Layout
-from fieldlight.pipeline.gpu_fields import GpuFields
-from fieldlight.pipeline.hardware import assuming_zones_of, on_display
-from fieldlight.pipeline.memo import Memo
-from fieldlight.pipeline.method import Method
-from fieldlight.pipeline.overlap import UntilFailure, one_behind
-from fieldlight.pipeline.own_code import OwnCode
-from fieldlight.pipeline.planes import draw_planes
-from fieldlight.pipeline.planner import Planner
-from fieldlight.pipeline.probe import GpuProbe
-from fieldlight.pipeline.rules import check_display_runs
-from fieldlight.pipeline.solver import Solver
-from fieldlight.pipeline.tracking import Tracked, tracked, tracked_ahead
+from fieldlight.methods.method import Method
+from fieldlight.methods.own_code import OwnCode
+from fieldlight.methods.placement import assuming_zones_of, on_display
+from fieldlight.methods.rules import check_display_runs
+from fieldlight.motion.tracking import Tracked, tracked, tracked_ahead
+from fieldlight.overlap import UntilFailure, one_behind
 
 if TYPE_CHECKING:
-    from fieldlight.media.movement.flow import FlowTracker
-    from fieldlight.pipeline.motion import Mover
+    from fieldlight.engine.compensation import Mover
+    from fieldlight.motion.flow import FlowTracker
 
 _log = logging.getLogger(__name__)
 
@@ -256,7 +256,7 @@ class Engine:
     def _new_mover(self) -> "Mover | None":
         if not self.method.options["motion"]:
             return None
-        from fieldlight.pipeline.motion import Mover  # OpenCV is slow to import.
+        from fieldlight.engine.compensation import Mover  # OpenCV is slow to import.
 
         return Mover(self.gpu, self._solver, self.solved_for)
 

@@ -4,13 +4,13 @@ import math
 
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Lattice, Objective, Pending
+from fieldlight.engine.solver import Solver
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.pipeline.solver import Solver
 
 # A block's rows are all searched for its worst pixel, each at about this many places.
 _SEARCHED_PER_ROW = 3
@@ -25,10 +25,10 @@ def measure_slopes(
     stride = max(1, round(lattice.pitch / _SEARCHED_PER_ROW))
     layout = {"picture_size": size, "search_stride": stride, **lattice._asdict()}
     inputs = picture.inputs | solver.inputs(levels, size, is_rough=True) | Inputs(layout)
-    solved = gpu.draw("pipeline/slopes/solved", inputs, gpu.images.target(points, outputs=count + 2))
+    solved = gpu.draw("engine/slopes/solved", inputs, gpu.images.target(points, outputs=count + 2))
     names = *(f"solved{index}" for index in range(count)), "targets", "worst_pixels"
     inputs |= Inputs({name: solved.output(index) for index, name in enumerate(names)}, {"ANCHOR": lattice.anchor})
-    retinas = gpu.draw("pipeline/slopes/retinas", inputs, gpu.images.target(points, outputs=2))
+    retinas = gpu.draw("engine/slopes/retinas", inputs, gpu.images.target(points, outputs=2))
     uniforms = {
         "retina0": retinas.output(0),
         "retina1": retinas.output(1),
@@ -38,7 +38,7 @@ def measure_slopes(
     inputs |= Inputs(uniforms, {"DRIFTS": bool(objective.spreads)})
     for name, spread in zip(("wider", "narrower"), objective.spreads, strict=False):
         inputs = zone_inputs(gpu, name, levels, spread, size, is_rough=True) | inputs
-    cells = [fold_pixels(gpu, "pipeline/slopes/lights", inputs, points, grid, peaks=1, sums=count)]
+    cells = [fold_pixels(gpu, "engine/slopes/lights", inputs, points, grid, peaks=1, sums=count)]
     if objective.spreads:
-        cells.append(fold_pixels(gpu, "pipeline/slopes/drifts", inputs, points, grid, sums=count))
+        cells.append(fold_pixels(gpu, "engine/slopes/drifts", inputs, points, grid, sums=count))
     return Download(gpu, cells, lambda layers: layers)

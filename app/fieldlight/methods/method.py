@@ -18,16 +18,16 @@ from fieldlight.control.sequence import ORDERS
 from fieldlight.display.spread import SPREAD_OPTIONS
 from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.gpu.shader_source import ShaderText
-from fieldlight.pipeline.code_file import CodeFile, names_code
-from fieldlight.pipeline.own_code import GivenCode, name_of
-from fieldlight.pipeline.rules import objection
+from fieldlight.methods.code_file import CodeFile, names_code
+from fieldlight.methods.own_code import GivenCode, name_of
+from fieldlight.methods.rules import objection
 from fieldlight.settings import options
 from fieldlight.settings.document import Node, load_yaml, node_from, normal_key
 from fieldlight.settings.options import Option
 
 FORMAT_VERSION = 1
 _LONGEST_ANCESTRY = 8
-_SOLVES = resources.SHADERS / "pipeline" / "solves"
+_SOLVES = resources.SHADERS / "engine" / "solves"
 _any_number = options.number(-1e9, 1e9)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import fieldlight
 from fieldlight.display.profile import load_display
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from fieldlight.player.controls.keys import load_bindings
 from support import noise, shown, write
 

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from fieldlight.arrays import Array, Size
-from fieldlight.media.movement.grey import small_grey
 from fieldlight.media.picture import Picture
+from fieldlight.motion.grey import small_grey
 
 _MOST_PIXELS = 240_000
 _SHORTEST_SIDE, _LONGEST_SIDE = 32, 1024

@@ -9,8 +9,8 @@ from typing import Any
 
 from fieldlight.arrays import Size
 from fieldlight.control.roles import FIELD_KINDS
+from fieldlight.engine.fields import Fields, Layout
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.fields import Fields, Layout
 from fieldlight.recording.folder import ClaimedFolder, is_recording
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.recording.writer import Description, RecordingWriter

@@ -11,12 +11,12 @@ import numpy as np
 from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import FieldKind, Role, slots_of
+from fieldlight.engine.fields import Layout
+from fieldlight.engine.gpu_fields import carry_inputs, layout_inputs
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
-from fieldlight.pipeline.fields import Layout
-from fieldlight.pipeline.gpu_fields import carry_inputs, layout_inputs
-from fieldlight.pipeline.method import Method
+from fieldlight.methods.method import Method
 
 _MIXED, _BLACK = 3, 4
 _MENDED_SOLVES = ("peel", "refit", "invert")

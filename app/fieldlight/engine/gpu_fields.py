@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.engine.fields import Fields, Layout
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import curve_inputs, zone_inputs
 from fieldlight.gpu.source import GpuPicture, as_spans
-from fieldlight.pipeline.fields import Fields, Layout
 
 
 @dataclass(eq=False)
@@ -90,7 +90,7 @@ class GpuFields:
         four = {f"plane{index}": self.plane(4 * group + index) for index in range(4)}
         cell_size = self.size.width / grid.width, self.size.height / grid.height
         target = gpu.images.target(grid, self.planes[0].kind.dtype, smooth=True)
-        return gpu.draw("pipeline/interleave", Inputs({**four, "cell_size": cell_size}), target)
+        return gpu.draw("engine/interleave", Inputs({**four, "cell_size": cell_size}), target)
 
 
 def layout_inputs(gpu: Gpu, layout: Layout) -> Inputs:

@@ -13,7 +13,7 @@ import pytest
 
 import fieldlight
 from fieldlight import FieldlightError
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from support import encode, save, scene, write
 
 PICTURE = scene(0, 16, 24)

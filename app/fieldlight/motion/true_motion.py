@@ -11,12 +11,12 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.media.cycles import read_cycles
-from fieldlight.media.movement.panning import PannedSource, scrolled
+from fieldlight.media.panning import PannedSource, scrolled
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import Source
 
 if TYPE_CHECKING:
-    from fieldlight.media.movement.reference_flow import ReferenceFlow
+    from fieldlight.motion.reference_flow import ReferenceFlow
 
 # Gives (rows, columns, 2) pixels a cycle over the picture, right and down. The flow is found only if it is called.
 Vectors = Callable[[], Array]
@@ -97,6 +97,6 @@ def _with_pan(vectors: Vectors, pan: tuple[float, float], scrolled_shares: Array
 
 
 def reference_flow(keeps: bool = True) -> "ReferenceFlow":
-    from fieldlight.media.movement.reference_flow import ReferenceFlow  # OpenCV is slow to import.
+    from fieldlight.motion.reference_flow import ReferenceFlow  # OpenCV is slow to import.
 
     return ReferenceFlow(keeps)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from fieldlight.arrays import Size
+from fieldlight.engine.fields import Layout
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.pipeline.fields import Layout
 
 # OpenGL 3.3 promises no more.
 _MOST_OUTPUTS = 8
@@ -25,8 +25,6 @@ def plane_parts(layout: Layout) -> Iterator[tuple[Inputs, int]]:
 
 def draw_planes(gpu: Gpu, inputs: Inputs, layout: Layout, picture: Size) -> list[Image]:
     return [
-        gpu.draw(
-            "pipeline/fields", inputs | part, gpu.images.target(spans_of(picture), layout.display.code_type, count)
-        )
+        gpu.draw("engine/fields", inputs | part, gpu.images.target(spans_of(picture), layout.display.code_type, count))
         for part, count in plane_parts(layout)
     ]

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from fieldlight.display.profile import load_display
+from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.picture import picture_from_array
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from support import scene
 
 

@@ -12,8 +12,8 @@ from fieldlight.control.dimming import PeakDimming
 from fieldlight.control.interface import Controller, Plan, Probe, Setup
 from fieldlight.control.own_function import OwnFunction
 from fieldlight.display.backlight import group_peaks, on_zones
-from fieldlight.pipeline.method import Method
-from fieldlight.pipeline.own_code import OwnCode
+from fieldlight.methods.method import Method
+from fieldlight.methods.own_code import OwnCode
 
 # A plan that has stood for this many cycles of one picture is final, and a paused picture then costs nothing.
 _RESTS_AFTER = 60

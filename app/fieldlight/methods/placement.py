@@ -6,7 +6,7 @@ from fieldlight.arrays import Size
 from fieldlight.display.profile import Display, load_variant
 from fieldlight.display.spread import SPREAD_KEYS, Spread, with_spread
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.method import Method
+from fieldlight.methods.method import Method
 
 _ONE_ZONE = Size(1, 1)
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fieldlight.errors import FieldlightError, unknown_name
-from fieldlight.pipeline.own_code import OwnCode, reported
-from fieldlight.pipeline.private_modules import PrivateModules, Source, absolute_name
+from fieldlight.methods.own_code import OwnCode, reported
+from fieldlight.methods.private_modules import PrivateModules, Source, absolute_name
 from fieldlight.settings.document import Node
 
 _REFERENCE = re.compile(r"(.+\.py)(?:\s*:\s*(.*))?", re.IGNORECASE)

@@ -7,11 +7,11 @@ import pytest
 
 import fieldlight
 from fieldlight.display.profile import load_display
+from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.picture import picture_from_array
-from fieldlight.pipeline.engine import Engine
-from fieldlight.pipeline.method import load_method
+from fieldlight.methods.method import load_method
 from support import scene
 
 

@@ -12,9 +12,9 @@ from fieldlight.arrays import Array, Size, in_unit_range
 from fieldlight.control.roles import FIELD_KINDS, Role
 from fieldlight.display.profile import Display
 from fieldlight.display.spread import SPREAD_OPTIONS, Spread, with_spread
+from fieldlight.engine.fields import Fields, Layout
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.fields import Fields, Layout
-from fieldlight.pipeline.rules import check_display_runs
+from fieldlight.methods.rules import check_display_runs
 from fieldlight.settings import options
 from fieldlight.settings.document import node_from
 

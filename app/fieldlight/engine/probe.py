@@ -11,17 +11,17 @@ from fieldlight.arrays import Array, Size
 from fieldlight.control.cover import block_peaks, widened
 from fieldlight.control.interface import Lattice, Objective, Pending, Scorer
 from fieldlight.control.roles import Kinds
+from fieldlight.engine.memo import Memo
+from fieldlight.engine.scorer import GpuScorer
+from fieldlight.engine.slopes import measure_slopes
+from fieldlight.engine.solver import Solver
 from fieldlight.gpu.cells import fold_pixels
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.media.movement.motion import Motion, farthest_shift
-from fieldlight.pipeline.memo import Memo
-from fieldlight.pipeline.scorer import GpuScorer
-from fieldlight.pipeline.slopes import measure_slopes
-from fieldlight.pipeline.solver import Solver
+from fieldlight.motion.motion import Motion, farthest_shift
 
 _MOST_HISTOGRAM_PIXELS = 400_000
 _KEPT = 12
@@ -55,19 +55,19 @@ class GpuProbe:
     def travel(self, grid: Size) -> Array | None:
         if self.motion is None:
             return None
-        from fieldlight.media.movement.flow import cell_means  # OpenCV is slow to import.
+        from fieldlight.motion.flow import cell_means  # OpenCV is slow to import.
 
         return cell_means(self.motion.travel, grid) * (np.array(grid) / self._size)
 
     @_remembered
     def votes(self, grid: Size, margin: float) -> Pending:
         inputs = self._source | Inputs({"margin": margin})
-        return self._first(4, fold_pixels(self._gpu, "pipeline/votes", inputs, self._size, grid, sums=1, spans=True))
+        return self._first(4, fold_pixels(self._gpu, "engine/votes", inputs, self._size, grid, sums=1, spans=True))
 
     @_remembered
     def warmth(self, grid: Size) -> Pending:
         return self._first(
-            2, fold_pixels(self._gpu, "pipeline/warmth", self._source, self._size, grid, sums=1, spans=True)
+            2, fold_pixels(self._gpu, "engine/warmth", self._source, self._size, grid, sums=1, spans=True)
         )
 
     @_remembered
@@ -81,7 +81,7 @@ class GpuProbe:
 
         cells = fold_pixels(
             self._gpu,
-            "pipeline/colours",
+            "engine/colours",
             self._source,
             self._size,
             filled,
@@ -99,7 +99,7 @@ class GpuProbe:
     @_remembered
     def light(self) -> Pending:
         inputs = self._source | Inputs({"cell_size": (1, 1)}, {"AS_CODES": False, "COLOUR_MODEL": False})
-        return self._first(3, self._gpu.draw("pipeline/samples", inputs, self._gpu.images.target(self._size)))
+        return self._first(3, self._gpu.draw("engine/samples", inputs, self._gpu.images.target(self._size)))
 
     @_remembered
     def codes(self) -> Pending:
@@ -117,7 +117,7 @@ class GpuProbe:
             parts = max(1, min(int(cell / _FINEST_MARGIN_PIXELS), _MOST_CELLS // max(grid)))
             reach = math.ceil(farthest_shift(vectors, count) * parts / cell)
         groups, fine = (count + 3) // 4, grid.times(parts)
-        cells = fold_pixels(self._gpu, "pipeline/peaks", inputs, self._size, fine, groups, stride=stride, spans=True)
+        cells = fold_pixels(self._gpu, "engine/peaks", inputs, self._size, fine, groups, stride=stride, spans=True)
         return Download(self._gpu, cells, lambda peaks: block_peaks(widened(peaks[..., :count], reach), parts))
 
     def slopes(self, levels: Array, lattice: Lattice, objective: Objective, grid: Size) -> Pending:
@@ -130,7 +130,7 @@ class GpuProbe:
     def _sample(self, grid: Size, dtype: type) -> Image:
         cell_size = self._size.width / grid.width, self._size.height / grid.height
         inputs = self._source | Inputs({"cell_size": cell_size}, {"AS_CODES": dtype is np.uint8})
-        return self._gpu.draw("pipeline/samples", inputs, self._gpu.images.target(grid, dtype))
+        return self._gpu.draw("engine/samples", inputs, self._gpu.images.target(grid, dtype))
 
     def _first(self, values: int, image: Image) -> Pending:
         return Download(self._gpu, image, lambda cells: cells[..., :values])

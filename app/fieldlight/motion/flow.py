@@ -10,9 +10,9 @@ import cv2
 import numpy as np
 
 from fieldlight.arrays import Array, Size
-from fieldlight.media.movement.grey import small_grey
-from fieldlight.media.movement.motion import Motion
 from fieldlight.media.picture import Picture
+from fieldlight.motion.grey import small_grey
+from fieldlight.motion.motion import Motion
 
 # Distances are in pixels of the reduced picture, and mismatches in its 8-bit codes.
 _REDUCED_PIXELS = 32_000

@@ -7,11 +7,11 @@ import numpy as np
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Pending
 from fieldlight.control.roles import Kinds, Role, slots_of
+from fieldlight.engine.memo import Memo
 from fieldlight.gpu.cells import fold_cells
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.pipeline.memo import Memo
 
 _RUN = 13
 _MOST_RUNS = 512
@@ -31,7 +31,7 @@ class GpuScorer:
         spacing = picture.width / across, picture.height / self._runs.height
         inputs = source | Inputs({"picture_size": picture, "run_spacing": spacing, "shift": shift}, {"RUN": _RUN})
         target = gpu.images.target(Size(across * (_RUN + 3), self._runs.height), outputs=2)
-        samples = gpu.draw("pipeline/search_samples", inputs, target)
+        samples = gpu.draw("engine/search_samples", inputs, target)
         (mixed,) = slots_of(kinds, Role.CHOSEN)
         self._inputs = Inputs(
             {
@@ -50,7 +50,7 @@ class GpuScorer:
     def _score(self, candidates: Array) -> Pending:
         gpu, samples = self._gpu, self._runs.area * _RUN
         target = gpu.images.target(Size(self._runs.width * _CANDIDATES, self._runs.height), outputs=2)
-        runs = gpu.draw("pipeline/search_scores", self._inputs | Inputs({"candidates": candidates}), target)
+        runs = gpu.draw("engine/search_scores", self._inputs | Inputs({"candidates": candidates}), target)
 
         def costs(sums: Array) -> Array:
             distances, luminances = sums[0, :, :4], sums[0, :, 4:]

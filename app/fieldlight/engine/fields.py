@@ -10,7 +10,7 @@ from fieldlight.display.profile import Display, load_variant
 from fieldlight.display.spread import Spread, pixel_spreader, with_spread
 from fieldlight.display.timing import Carry
 from fieldlight.errors import FieldlightError
-from fieldlight.pipeline.rules import missing_hardware
+from fieldlight.methods.rules import missing_hardware
 from fieldlight.settings.options import Values
 
 

@@ -4,11 +4,11 @@ from copy import copy
 from typing import TYPE_CHECKING
 
 from fieldlight.arrays import Array
-from fieldlight.media.movement.motion import Motion
 from fieldlight.media.picture import Picture
+from fieldlight.motion.motion import Motion
 
 if TYPE_CHECKING:
-    from fieldlight.media.movement.flow import FlowTracker
+    from fieldlight.motion.flow import FlowTracker
 
 
 class Sighting:
@@ -23,7 +23,7 @@ class Sighting:
     def vectors(self, cycle_seconds: float) -> Array | None:
         """As `GpuFields.motion` has them."""
         if self._tracker is None:
-            from fieldlight.media.movement.flow import FlowTracker  # OpenCV is slow to import.
+            from fieldlight.motion.flow import FlowTracker  # OpenCV is slow to import.
 
             self._tracker = copy(self._earlier_tracker) or FlowTracker()
             if self.earlier and not self._earlier_tracker:

@@ -1,0 +1,1 @@
+"""Cycles in, fields out."""

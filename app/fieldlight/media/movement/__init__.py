@@ -1,1 +1,0 @@
-"""Finding, or making, the motion between pictures."""

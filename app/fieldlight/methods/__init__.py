@@ -1,0 +1,1 @@
+"""A pipeline's YAML and users' code, to a checked method."""

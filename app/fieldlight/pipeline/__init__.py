@@ -1,1 +1,0 @@
-"""A method's YAML file, and the engine that runs it."""
