@@ -11,11 +11,11 @@ from fieldlight.player.controls.controls import Controls
 from fieldlight.player.controls.keys import load_bindings
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback import playback as playback_module
+from fieldlight.player.playback.contexts import RenderContexts
 from fieldlight.player.playback.feed import Feed
 from fieldlight.player.playback.playback import Playback, open_first
-from fieldlight.player.playback.renderer import Renderer
-from fieldlight.player.playback.workshop import Workshop
-from fieldlight.player.screen import guard, pace, presenter, window_output
+from fieldlight.player.playback.render_thread import RenderThread
+from fieldlight.player.screen import guard, presenter, refresh_rate, window_output
 from fieldlight.player.screen.window import Event
 from fieldlight.player.state import Choice, State
 from oracle import linear
@@ -39,18 +39,18 @@ class LitScreen(window_output.WindowOutput):
 
     def __init__(self, monkeypatch, source, pipelines, rate, view="sequential", keeps_light=True, **launch):
         self.monitor, self.reported_rate, self.gpu = Monitor(rate, jitter=1e-5, cost=1e-5), rate, headless_gpu()
-        for module in (guard, pace, presenter, playback_module, window_output):
+        for module in (guard, refresh_rate, presenter, playback_module, window_output):
             monkeypatch.setattr(module, "time", self)
         monkeypatch.setattr(self.gpu, "waits_for_passes", False)
         monkeypatch.setattr(Feed, "advance", lambda feed, due, _: _ADVANCE(feed, due, 10))
         launch = Launch((str(source),), Choice(tuple(pipelines), "ideal"), ("rgb", "rgbw", "cfa4"), **launch)
         self.state = State(launch.choice, view, launch.eye, loops=launch.loops)
         super().__init__(self, self.state)
-        self.renderer = Renderer(Workshop(self.gpu), launch, self.state)
+        self.renderer = RenderThread(RenderContexts(self.gpu), launch, self.state)
         self.playback = Playback(launch, self.state, self.renderer, *open_first(launch, launch.inputs, [0], self.state))
         self.renderer.first_size()
         self.presenter = presenter.Presenter(self, [self], launch, self.state, self.playback, None)
-        self.presenter.pace.measure_at_once(self.monitor.swap)
+        self.presenter.refresh_rate.measure_at_once(self.monitor.swap)
         self.swaps, self._launch, self._keeps_light, self._lights = [], launch, keeps_light, {}
 
     def run(self, seconds, held_key=None):

@@ -14,7 +14,7 @@ from fieldlight.engine.fields import Layout
 from fieldlight.measure.eye import Eye
 from fieldlight.methods.method import load_method
 from fieldlight.player.launch import Launch
-from fieldlight.player.screen import guard, pace, presenter
+from fieldlight.player.screen import guard, presenter, refresh_rate
 from fieldlight.player.state import Choice, State
 
 
@@ -58,7 +58,7 @@ def frame_of(pipeline):
         panes=(pane,),
         item=SimpleNamespace(number=0),
         method_names=[pipeline],
-        look=pipeline,
+        chosen=pipeline,
         clip=SimpleNamespace(recording=None),
         rendering=SimpleNamespace(light=None),
     )
@@ -81,14 +81,14 @@ class Desktop:
         self.monitor, self.tells = Monitor(rate, **monitor), tells
         self.moves, self.reported_rate = 0, rate * tells
         clock = SimpleNamespace(perf_counter=lambda: self.monitor.now, sleep=self.monitor.sleep)
-        for module in (guard, pace, presenter):
+        for module in (guard, refresh_rate, presenter):
             monkeypatch.setattr(module, "time", clock)
         self.state = State(Choice((pipeline,), "ideal"), view, Eye())
         self.shown = self._picture = self._move = None
         self.swaps, self.polled_after, self.advanced, self.begun = [], set(), [], 0
         options = Launch((), self.state.choice, (), **launch or {})
         self.presenter = presenter.Presenter(self, [self], options, self.state, self, None)
-        self.presenter.pace.measure_at_once(self.monitor.swap)
+        self.presenter.refresh_rate.measure_at_once(self.monitor.swap)
 
     def run(self, seconds):
         """Returns the swaps of that time."""

@@ -15,13 +15,13 @@ from fieldlight.media.picture import picture_from_array
 from fieldlight.methods.method import load_method
 from fieldlight.player import state as state_module
 from fieldlight.player.controls.knobs import knobs_of
-from fieldlight.player.controls.offers import Offers
 from fieldlight.player.controls.picker import Picker
+from fieldlight.player.controls.picker_lists import PickerLists
 from fieldlight.player.controls.tuner import Tuner, command_words, knobs_shown
 from fieldlight.player.launch import Launch
+from fieldlight.player.playback.contexts import RenderContexts
 from fieldlight.player.playback.live_figures import LiveFigures
-from fieldlight.player.playback.renderer import Renderer
-from fieldlight.player.playback.workshop import Workshop
+from fieldlight.player.playback.render_thread import RenderThread
 from fieldlight.player.state import Choice, State
 from support import scene, write
 
@@ -31,12 +31,12 @@ class Desk:
 
     clip = SimpleNamespace(recording=None)
     shown = property(lambda self: self)
-    look = property(lambda self: self.renderer._look)
+    chosen = property(lambda self: self.renderer._chosen)
 
     def __init__(self, pipeline, display="ideal", **settings):
         self.launch = Launch((), Choice((str(pipeline),), display), (), {str(pipeline): settings})
         self.state = State(self.launch.choice, "eye", Eye(), option_row=0)
-        self.renderer = Renderer(Workshop(headless_gpu()), self.launch, self.state)
+        self.renderer = RenderThread(RenderContexts(headless_gpu()), self.launch, self.state)
         self.tuner = Tuner(self.state, self, self.launch.overrides, self.choose)
 
     def choose(self, choice):
@@ -44,21 +44,21 @@ class Desk:
         self.renderer.choose(choice)
 
     def tune(self, label, *keys):
-        self.state.option_row = [knob.label for knob in knobs_shown(self.look, self.state.choice)].index(label)
+        self.state.option_row = [knob.label for knob in knobs_shown(self.chosen, self.state.choice)].index(label)
         assert all(self.tuner.takes(key) for key in keys)
-        return self.look.engines[-1].method.options
+        return self.chosen.engines[-1].method.options
 
 
 @pytest.fixture
 def desk(monkeypatch):
     monkeypatch.setattr(headless_gpu(), "waits_for_passes", False)
-    monkeypatch.setattr("fieldlight.player.playback.workshop._low_priority_gpu", headless_gpu)
+    monkeypatch.setattr("fieldlight.player.playback.contexts._low_priority_gpu", headless_gpu)
     return Desk
 
 
 def test_the_pickers_mark_just_the_pairs_that_an_engine_refuses():
     choice = Choice(("rgb",), "ideal")
-    offers, marks = Offers(Launch((), choice, ())), []
+    offers, marks = PickerLists(Launch((), choice, ())), []
     for pipeline in ("rgb", "rgbww", "rgbkkk", "stencil", "lcd", "hdr-max"):
         for entry in offers.displays(choice.with_pipeline(pipeline)):
             try:
@@ -94,16 +94,16 @@ def test_the_words_on_the_page_give_the_method_that_runs(desk):
     assert desk.tune("smoothing", "left", "backspace")["smoothing"] == 0.8
     assert desk.tune("threshold", "right")["threshold"] == 1
     assert not desk.tuner.takes("space")
-    _, name, *words = shlex.split(command_words(desk.look, desk.launch.overrides))
+    _, name, *words = shlex.split(command_words(desk.chosen, desk.launch.overrides))
     settings = dict(word.split("=") for word in words[1::2])
     assert settings.keys() == {"spread_width", "dither", "headroom", "zones"}
-    assert load_method(name, settings).options == desk.look.engines[0].method.options
+    assert load_method(name, settings).options == desk.chosen.engines[0].method.options
 
 
 def test_one_entry_of_a_list_is_stepped_and_the_list_is_quoted(desk):
     desk = desk("rgbw")
     assert desk.tune("levels 2", "left")["levels"] == [1, 0.95, 1, 1]
-    assert command_words(desk.look, {}) == "-p rgbw --set 'levels=1 0.95 1 1'"
+    assert command_words(desk.chosen, {}) == "-p rgbw --set 'levels=1 0.95 1 1'"
 
 
 def test_a_uniform_of_one_s_own_is_an_option(desk):
@@ -116,7 +116,7 @@ def test_a_uniform_of_one_s_own_is_an_option(desk):
 def test_a_python_controller_s_numbers_are_options_and_keep_their_type(desk):
     write("own.py", "import numpy\ndef levels(picture, **_):\n    return numpy.eye(3)[:, None, None]")
     desk = desk(write("own.yaml", "fields: R G B\ncontroller: own.py:levels\nparameters: {gain: 0.8, n: 2, on: true}"))
-    assert [knob.label for knob in knobs_shown(desk.look, desk.state.choice)] == ["gain", "n"]
+    assert [knob.label for knob in knobs_shown(desk.chosen, desk.state.choice)] == ["gain", "n"]
     desk.tune("gain", "right")
     assert repr(desk.tune("n", "right")["parameters"]) == repr({"gain": 1.0, "n": 3, "on": True})
 

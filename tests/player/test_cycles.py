@@ -12,10 +12,10 @@ from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.source import InputOptions
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback import playback as playback_module
+from fieldlight.player.playback.contexts import RenderContexts
 from fieldlight.player.playback.feed import Feed
 from fieldlight.player.playback.playback import Playback, open_first
-from fieldlight.player.playback.renderer import Renderer
-from fieldlight.player.playback.workshop import Workshop
+from fieldlight.player.playback.render_thread import RenderThread
 from fieldlight.player.state import Choice, State
 from fieldlight.views.shot import Shot
 from support import encode, save, scene, shown, wait_for
@@ -27,7 +27,7 @@ class Screen:
     def __init__(self, name, pipeline, view="sequential", **more):
         launch = Launch((str(name),), Choice((pipeline,), "ideal"), (), **more)
         self.now, self.state = 100.0, State(launch.choice, view, launch.eye)
-        self.renderer = Renderer(Workshop(headless_gpu()), launch, self.state)
+        self.renderer = RenderThread(RenderContexts(headless_gpu()), launch, self.state)
         index, clip = open_first(launch, launch.inputs, [0], self.state)
         self.playback = Playback(launch, self.state, self.renderer, index, clip)
         self.renderer.start()

@@ -17,7 +17,7 @@ from fieldlight.player.overlay.help_page import help_page
 from fieldlight.player.overlay.layer import Sheet
 from fieldlight.player.overlay.options_page import options_page
 from fieldlight.player.overlay.pages import figure_lines
-from fieldlight.player.playback.live_figures import Reading
+from fieldlight.player.playback.live_figures import LiveReading
 
 # matplotlib's STIX has this hiragana and its DejaVu hasn't, so no system font is needed.
 STIX, KANA, NOWHERE = Path(matplotlib.get_data_path(), "fonts/ttf/STIXGeneral.ttf"), "の", "測"
@@ -65,10 +65,10 @@ def test_a_name_without_spaces_wraps():
 
 
 def test_statistics_give_units_for_both_sides():
-    lines = [text for text, _ in figure_lines([Reading(1, 8, 1, 0, 0), Reading(0.5, 2, 0.25, 0.1, 3)])]
+    lines = [text for text, _ in figure_lines([LiveReading(1, 8, 1, 0, 0), LiveReading(0.5, 2, 0.25, 0.1, 3)])]
     assert lines[0] == "break-up 8.00 | 2.00 ΔE00, 1.00 | 0.25 × rgb"
     assert "0.00 | 0.10 ΔE00 mean, 0.0 | 3.0 tail" in lines[1]
-    assert "original" in figure_lines([Reading(1)])[0][0]
+    assert "original" in figure_lines([LiveReading(1)])[0][0]
 
 
 def ink(glyphs, text):

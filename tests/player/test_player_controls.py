@@ -38,7 +38,7 @@ STORY = [
     ("method", METHODS, ["rgb", "rgbw", "rgbcy", "dfsc", "dfsc-4x4", "rgbd", "stencil", "optimal"]),
     ("next_method", METHODS, ["rgb"]),
     ("previous_method", METHODS, ["optimal"]),
-    ("motion", "playback.shown.look.engines[0].method.options['motion']", [True]),
+    ("motion", "playback.shown.chosen.engines[0].method.options['motion']", [True]),
     ("split", METHODS, ["rgb|optimal"]),
     ("swap_sides", METHODS, ["optimal|rgb"]),
     ("split", METHODS, ["rgb"]),

@@ -17,8 +17,8 @@ from window_driver import RunningPlayer
 # The player, held where it starts to compile.
 HELD = """
 import sys
-from fieldlight.player.playback.renderer import Renderer
-Renderer.warm_up = lambda *_: (print("held", flush=True), sys.stdin.read())
+from fieldlight.player.playback.render_thread import RenderThread
+RenderThread.warm_up = lambda *_: (print("held", flush=True), sys.stdin.read())
 import runpy
 runpy.run_module("fieldlight", run_name="__main__")
 """
@@ -46,7 +46,7 @@ def test_an_option_changes_a_paused_picture_and_is_recorded(screen):
     fields = shown("rgb", picture).light()
     with RunningPlayer(save(picture, "a.png"), "-p", "rgb", "--view", "fields", "--pause") as player:
         player.press("t", *["Left"] * 20, "Escape", "o")
-        player.expect("playback.shown.look.engines[0].method.options['levels'] == [0, 1, 1]")
+        player.expect("playback.shown.chosen.engines[0].method.options['levels'] == [0, 1, 1]")
         player.ask("setattr(state, 'view', 'perceived')")
         player.expect_pixels(oracle.codes(fields[1:].sum(axis=0)), rows=below)
         player.press("h", "Next", "Escape", "r")

@@ -101,7 +101,7 @@ def test_it_flashes_on_the_fast_monitor_alone_and_follows_moves(sway):
             moved_at = player.ask("presenter.swaps")
             expect_refusal(player)
             player.ask("presenter.guard.choose_view('lc')")
-            player.expect("state.view == 'lc' and not presenter.pace.is_measuring")
+            player.expect("state.view == 'lc' and not presenter.refresh_rate.is_measuring")
             assert sum(row["name"] != "" for row in rows()[moved_at:]) <= 2
             player.ask("presenter.guard.choose_view('sequential')")
             expect_refusal(player)

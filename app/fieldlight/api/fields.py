@@ -12,7 +12,7 @@ from fieldlight.api.frames import Frame, picture_of
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import GivenDisplay, load_display
 from fieldlight.engine.fields import Fields as PlainFields
-from fieldlight.engine.from_arrays import GivenSpread, finished_fields
+from fieldlight.engine.from_arrays import GivenSpread, fields_from_arrays
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
@@ -46,7 +46,7 @@ class Fields(PlainFields):
         spread: such as "gaussian" or {"spread": "gaussian", "spread_width": 1.3}; the display's, or else "block".
         names: labels for the fields; by default from the LEDs that each lights.
         """
-        return public(finished_fields(lc, backlight, load_display(display), spread, names))
+        return public(fields_from_arrays(lc, backlight, load_display(display), spread, names))
 
     def retina(
         self,

@@ -10,7 +10,7 @@ from typing import Any, overload
 
 from fieldlight.api.fields import Fields, public
 from fieldlight.engine.fields import Fields as PlainFields
-from fieldlight.recording.from_fields import own_names, write_finished
+from fieldlight.recording.from_fields import own_names, write_fields
 from fieldlight.recording.reader import RecordingReader
 
 
@@ -79,5 +79,5 @@ def write_recording(
 
     rate: frames a second, at which they are evenly spaced; the display's by default.
     """
-    write_finished(Path(path), [fields] if isinstance(fields, PlainFields) else fields, rate)
+    write_fields(Path(path), [fields] if isinstance(fields, PlainFields) else fields, rate)
     return open_recording(path)

@@ -15,7 +15,7 @@ _CELLS_PER_ZONE = 2
 _DRIFT_WEIGHT = 2
 
 
-class Reading(NamedTuple):
+class CostReading(NamedTuple):
     cost: float
     glaring: float  # the share of pixels whose colour is plainly wrong
     slopes: Array  # (n, rows, columns, 3)
@@ -45,7 +45,7 @@ class Cost:
     def ask(self, probe: Probe, levels: Array, lattice: Lattice) -> Pending:
         return probe.slopes(with_white_off(levels), lattice, self._objective, self._cells)
 
-    def read(self, answer: Pending, levels: Array) -> Reading:
+    def read(self, answer: Pending, levels: Array) -> CostReading:
         cells, zones = answer.result(), self._zones
         peaks, fields, drifts = block_peaks(cells[0], _CELLS_PER_ZONE), *np.split(cells[1:], [len(levels)])
         cost, glaring, points = fields[:3, ..., 3].sum(axis=(1, 2)).tolist()
@@ -54,7 +54,7 @@ class Cost:
             wider, narrower = self._extremes
             gathered += (wider.gather(drifts) - narrower.gather(drifts)) / 2
         gathered *= zones.area / points
-        return Reading(
+        return CostReading(
             cost / points + float((levels @ self._prices).sum()) / zones.area,
             glaring / points,
             gathered[..., :3] + self._prices,

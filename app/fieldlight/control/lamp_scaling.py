@@ -19,7 +19,7 @@ _ROUNDING = 1e-12
 _MAX_STEP = Option("max_step", options.number(1e-4, 1), 0.02, "the most that b moves in a frame, except up at a cut")
 
 
-class Window(NamedTuple):
+class CodeRange(NamedTuple):
     """Codes as shares of full scale, and what showing them with the backlight factor b keeps."""
 
     low: float
@@ -41,11 +41,11 @@ class Front:
         enough = self._shares >= max(fidelity - _ROUNDING, _ROUNDING)
         return min(1.0, float((fidelity * self._widths[enough] / self._shares[enough]).min()))
 
-    def best_window(self, factor: float) -> Window:
+    def best_window(self, factor: float) -> CodeRange:
         contrasts = np.minimum(1, (factor + _ROUNDING) / np.maximum(self._widths, _ROUNDING))
         fidelities = contrasts * self._shares
         low, high = np.unravel_index(fidelities.argmax(), fidelities.shape)
-        return Window(int(low) / _TOP, int(high) / _TOP, float(contrasts[low, high]), float(fidelities[low, high]))
+        return CodeRange(int(low) / _TOP, int(high) / _TOP, float(contrasts[low, high]), float(fidelities[low, high]))
 
 
 class _OneLamp(Controller):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fieldlight.arrays import Array
-from fieldlight.control.cost import Cost, Reading, with_white_off
+from fieldlight.control.cost import Cost, CostReading, with_white_off
 from fieldlight.control.cover import widened
 from fieldlight.control.descent import Descent
 from fieldlight.control.interface import Controller, Lattice, Pending, Plan, Probe, Setup
@@ -154,7 +154,7 @@ class Optimiser(Controller):
             reading = self._step(descent, self._cost.ask(probe, descent.levels, self._new_lattice()), has_moved)
         self._lattice = self._new_lattice()
 
-    def _step(self, descent: Descent, slopes: Pending, may_leap: Array | bool) -> Reading:
+    def _step(self, descent: Descent, slopes: Pending, may_leap: Array | bool) -> CostReading:
         """Returns what was read before the step."""
         reading = self._cost.read(slopes, descent.levels)
         # Small steps would take many frames to light a bright thing, or a new colour, that has just moved in.

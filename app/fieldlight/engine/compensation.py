@@ -23,7 +23,7 @@ from fieldlight.motion.motion import farthest_shift
 _ANCHOR_SAMPLES = 6000
 
 
-class Mover:
+class Compensator:
     """A seek makes a new one."""
 
     def __init__(self, gpu: Gpu, solver: Solver, layout: Layout) -> None:

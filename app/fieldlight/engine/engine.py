@@ -34,7 +34,7 @@ from fieldlight.motion.tracking import Tracked, tracked, tracked_ahead
 from fieldlight.overlap import UntilFailure, one_behind
 
 if TYPE_CHECKING:
-    from fieldlight.engine.compensation import Mover
+    from fieldlight.engine.compensation import Compensator
     from fieldlight.motion.flow import FlowTracker
 
 _log = logging.getLogger(__name__)
@@ -91,7 +91,7 @@ class Engine:
         self._planner: Planner | None = None
         self._subject: _Subject | None = None
         self._expected: _Subject | None = None
-        self._mover = self._new_mover()
+        self._compensator = self._new_compensator()
         self.cycle = 0  # the number of the next one, which sets its order
 
     def check_shaders(self) -> None:
@@ -179,10 +179,10 @@ class Engine:
             yield latest
 
     def _taken_in(self, pictures: Iterable[Picture]) -> Iterator[_Subject]:
-        if self._mover is None:
+        if self._compensator is None:
             return map(self._take_in, pictures)
         seen = self._subject.picture if self._subject else None
-        return starmap(self._take_in, tracked_ahead(self._mover.tracker, seen, pictures))
+        return starmap(self._take_in, tracked_ahead(self._compensator.tracker, seen, pictures))
 
     def _take_in(self, picture: Picture, found: Tracked | None = None) -> _Subject:
         with self.gpu:
@@ -190,8 +190,8 @@ class Engine:
             subject = self._subject_of(picture, found)
         if subject is not self._subject:
             self._subject, self._expected = subject, None
-            if self._mover and subject.tracker:
-                self._mover.tracker = subject.tracker
+            if self._compensator and subject.tracker:
+                self._compensator.tracker = subject.tracker
         if (motion := subject.probe.motion) and motion.has_stopped(subject.seconds_shown):
             subject = self._subject = _Subject(picture, self._new_probe(subject.probe.picture), subject.time)
         subject.seconds_shown += 0 if self.is_paused else self.cycle_seconds
@@ -201,8 +201,8 @@ class Engine:
         subject = next((each for each in (self._subject, self._expected) if each and each.picture is picture), None)
         if subject is None:
             subject = _Subject(picture, self._new_probe(upload_picture(self.gpu, picture)), picture.time)
-            if self._mover:
-                subject.probe.motion, subject.tracker = found or tracked(self._mover.tracker, picture)
+            if self._compensator:
+                subject.probe.motion, subject.tracker = found or tracked(self._compensator.tracker, picture)
             self._expected = subject
         subject.probe.cycle_seconds = self.cycle_seconds
         return subject
@@ -232,7 +232,7 @@ class Engine:
         return Plan(self._setup(picture).levels_with().astype(np.float32))
 
     def _pass_over(self, subject: _Subject, plan: Plan) -> None:
-        if self._mover:
+        if self._compensator:
             self._solve(subject, plan)  # Its choice of anchor remembers the last.
 
     def _solve(self, subject: _Subject, plan: Plan) -> GpuFields:
@@ -242,23 +242,23 @@ class Engine:
 
     def _draw_fields(self, probe: GpuProbe, plan: Plan, time: float) -> GpuFields:
         target, layout, vectors = probe.picture, self.layout, probe.vectors()
-        if self._mover and vectors is not None:
-            planes = self._mover.draw(target, plan, vectors)
+        if self._compensator and vectors is not None:
+            planes = self._compensator.draw(target, plan, vectors)
         else:
             inputs = target.inputs | self._solver.inputs(plan.levels, target.size) | Inputs(plan.uniforms)
             planes = draw_planes(self.gpu, inputs, layout, target.size)
         names = tuple(kind.name for kind in plan.kinds or layout.kinds)
-        anchor = self._mover.anchor if self._mover and vectors is not None else None
+        anchor = self._compensator.anchor if self._compensator and vectors is not None else None
         return GpuFields(
             names, planes, target.size, plan.levels, time, layout, target, plan.caption, plan.phase, vectors, anchor
         )
 
-    def _new_mover(self) -> "Mover | None":
+    def _new_compensator(self) -> "Compensator | None":
         if not self.method.options["motion"]:
             return None
-        from fieldlight.engine.compensation import Mover  # OpenCV is slow to import.
+        from fieldlight.engine.compensation import Compensator  # OpenCV is slow to import.
 
-        return Mover(self.gpu, self._solver, self.solved_for)
+        return Compensator(self.gpu, self._solver, self.solved_for)
 
     def _setup(self, picture: Size) -> Setup:
         values, kinds = self.method.options, self.layout.kinds

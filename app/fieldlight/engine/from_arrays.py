@@ -27,7 +27,7 @@ _LONGEST_NAME = 40
 _log = logging.getLogger(__name__)
 
 
-def finished_fields(
+def fields_from_arrays(
     lc: ArrayLike, backlight: ArrayLike, display: Display, spread: GivenSpread | None, names: Sequence[str] | None
 ) -> Fields:
     codes = _checked_codes(_as_array(lc, "lc"), display)

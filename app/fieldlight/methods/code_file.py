@@ -12,7 +12,7 @@ from pathlib import Path
 
 from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.methods.own_code import OwnCode, reported
-from fieldlight.methods.private_modules import PrivateModules, Source, absolute_name
+from fieldlight.methods.private_modules import ModuleText, PrivateModules, absolute_name
 from fieldlight.settings.document import Node
 
 _REFERENCE = re.compile(r"(.+\.py)(?:\s*:\s*(.*))?", re.IGNORECASE)
@@ -28,7 +28,7 @@ class CodeFile:
 
     module: str
     name: str  # of the function or class
-    sources: dict[str, Source]  # by module name
+    sources: dict[str, ModuleText]  # by module name
 
     @classmethod
     def read(cls, node: Node, folder: Path) -> "CodeFile":
@@ -77,18 +77,18 @@ class CodeFile:
         return code
 
 
-def _with_siblings(module: str, path: Path) -> dict[str, Source]:
-    sources, unread = {module: Source(path, path.read_bytes())}, [module]
+def _with_siblings(module: str, path: Path) -> dict[str, ModuleText]:
+    sources, unread = {module: ModuleText(path, path.read_bytes())}, [module]
     while unread:
         importer = unread.pop()
         for name in _imported(importer, sources[importer]):
             if name not in sources and (file := _file_of(name, path.parent)):
-                sources[name] = Source(file, file.read_bytes(), is_package=file.name == "__init__.py")
+                sources[name] = ModuleText(file, file.read_bytes(), is_package=file.name == "__init__.py")
                 unread.append(name)
     return sources
 
 
-def _imported(module: str, source: Source) -> Iterator[str]:
+def _imported(module: str, source: ModuleText) -> Iterator[str]:
     """Each name that its import statements may mean as a module, and the packages around those."""
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 _numbers = count()
 
 
-class Source(NamedTuple):
+class ModuleText(NamedTuple):
     path: Path
     text: bytes
     is_package: bool = False
@@ -34,7 +34,7 @@ def absolute_name(name: str, level: int, package: str) -> str | None:
 
 
 class PrivateModules:
-    def __init__(self, sources: Mapping[str, Source]) -> None:
+    def __init__(self, sources: Mapping[str, ModuleText]) -> None:
         self._sources, self._root = sources, f"_fieldlight_own_{next(_numbers)}"
         self._loaded: dict[str, ModuleType] = {}
 
@@ -65,7 +65,7 @@ class PrivateModules:
     def _has(self, name: str) -> bool:
         return not name or any(f"{each}.".startswith(f"{name}.") for each in self._sources)
 
-    def _run(self, module: ModuleType, source: Source, own_name: str) -> None:
+    def _run(self, module: ModuleType, source: ModuleText, own_name: str) -> None:
         def import_(
             name: str, globals: Any = None, locals: Any = None, fromlist: Sequence[str] | None = (), level: int = 0
         ) -> ModuleType:

@@ -7,7 +7,7 @@ from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.measure.following import PictureMotion
 
 
-class Cycle(Protocol):
+class CycleFields(Protocol):
     @property
     def panes(self) -> tuple[GpuFields, ...]:
         """One method's fields, or two for the split view."""
@@ -31,25 +31,25 @@ class Output(Protocol):
     before the swap, and then the last one counts.
     """
 
-    def objection(self, cycle: Cycle) -> str | None:
+    def objection(self, cycle: CycleFields) -> str | None:
         """Why this output can't show these fields in turn. The strobe guard is not its concern."""
         ...
 
-    def begin_cycle(self, cycle: Cycle, starts: float) -> None:
+    def begin_cycle(self, cycle: CycleFields, starts: float) -> None:
         """Once before each cycle's first field, which is due at that `time.perf_counter()`."""
         ...
 
-    def put_field(self, cycle: Cycle, field: int) -> None:
+    def put_field(self, cycle: CycleFields, field: int) -> None:
         """Fields come in order. A cycle is cut short only by a neutral or steady refresh.
 
         With packed frames, `field` counts the cycle's frames: it is always 0 where one frame holds them all.
         """
         ...
 
-    def put_neutral(self, cycle: Cycle) -> None:
+    def put_neutral(self, cycle: CycleFields) -> None:
         """A refresh that carries no field, and is safe to leave up."""
         ...
 
-    def put_steady(self, cycle: Cycle, always: bool) -> bool:
+    def put_steady(self, cycle: CycleFields, always: bool) -> bool:
         """Fields are not being flashed. Returns whether it drew, which it need only do on a change or if `always`."""
         ...

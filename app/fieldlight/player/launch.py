@@ -7,7 +7,7 @@ from fieldlight.measure.eye import Eye
 from fieldlight.media.source import InputOptions
 from fieldlight.outputs.leds.settings import LedSettings
 from fieldlight.outputs.patch import Patch
-from fieldlight.player.playback.look import Overrides
+from fieldlight.player.playback.chosen_engines import Overrides
 from fieldlight.player.state import Choice
 
 

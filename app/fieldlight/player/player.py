@@ -22,10 +22,10 @@ from fieldlight.player.overlay.glyphs import glyphs_for
 from fieldlight.player.overlay.overlay import Overlay
 from fieldlight.player.overlay.preparing import Preparing
 from fieldlight.player.overlay.terminal import Terminal
+from fieldlight.player.playback.contexts import RenderContexts
 from fieldlight.player.playback.playback import Playback, open_first
-from fieldlight.player.playback.renderer import Renderer
-from fieldlight.player.playback.workshop import Workshop
-from fieldlight.player.priority import hurry, software_drawing_threads
+from fieldlight.player.playback.render_thread import RenderThread
+from fieldlight.player.priority import raise_priority, software_drawing_threads
 from fieldlight.player.screen.exact_output import ExactOutput
 from fieldlight.player.screen.packed_output import PackedOutput
 from fieldlight.player.screen.patch_output import PatchOutput
@@ -72,7 +72,7 @@ class Player:
         window = self.window = Window(launch.monitor)
         later(window.close)
         drawing_threads = software_drawing_threads()
-        renderer = self.renderer = Renderer(Workshop(window.worker_gpu), launch, state)
+        renderer = self.renderer = RenderThread(RenderContexts(window.worker_gpu), launch, state)
         later(renderer.close)
         playback = self.playback = Playback(launch, state, renderer, index, clip)
         later(playback.speaker.close)
@@ -102,7 +102,7 @@ class Player:
         later(self.overlay.close)
 
         output.warm_up(samples, glyphs_for(window.size, window.scale))
-        presenter.pace.measure_at_once(preparing.swap)
+        presenter.refresh_rate.measure_at_once(preparing.swap)
         for each in leds:
             each.check_fits(first_levels)
         renderer.gpu.before_compile, renderer.after_work = presenter.hold_steady, presenter.release_steady
@@ -110,7 +110,7 @@ class Player:
         sys.setswitchinterval(_SWITCH_SECONDS)
         renderer.start()
         self.overlay.start()
-        hurry(drawing_threads)
+        raise_priority(drawing_threads)
         deadline = time.perf_counter() + _LONGEST_PRE_ROLL_SECONDS
         while renderer.frames.has_room and time.perf_counter() < deadline:
             time.sleep(0.005)
@@ -118,9 +118,9 @@ class Player:
         gc.freeze()
 
     def _field_seconds(self, fields: int) -> float | None:
-        pace = self.presenter.pace
-        seconds = pace.clock.period * self.state.choice.refreshes(fields) / fields
-        return seconds if pace.rate or self._launch.allows_flicker else None
+        refresh_rate = self.presenter.refresh_rate
+        seconds = refresh_rate.clock.period * self.state.choice.refreshes(fields) / fields
+        return seconds if refresh_rate.rate or self._launch.allows_flicker else None
 
     def _window_output(self) -> WindowOutput:
         launch = self._launch

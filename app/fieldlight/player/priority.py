@@ -18,16 +18,16 @@ _SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}
 _SHORT_SLICE_NS = 100_000
 
 
-def give_way() -> None:
+def lower_priority() -> None:
     """For this thread, and those that it starts."""
     if sys.platform == "linux":
         with contextlib.suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _PATIENT_NICENESS)
 
 
-def giving_way(items: Iterator[T]) -> Iterator[T]:
+def at_low_priority(items: Iterator[T]) -> Iterator[T]:
     """For whichever thread runs through `items`."""
-    give_way()
+    lower_priority()
     yield from items
 
 
@@ -40,7 +40,7 @@ def software_drawing_threads() -> list[int]:
     return threads
 
 
-def hurry(drawing_threads: list[int]) -> None:
+def raise_priority(drawing_threads: list[int]) -> None:
     """For this thread, and those that draw for it."""
     if sys.platform != "linux":
         return

@@ -45,7 +45,7 @@ def own_names(reader: RecordingReader) -> tuple[str, ...] | None:
     return tuple(map(str, names)) if isinstance(names, list) and len(names) == reader.layout.count else None
 
 
-def write_finished(path: Path, frames: Iterable[Fields], rate: float | None) -> None:
+def write_fields(path: Path, frames: Iterable[Fields], rate: float | None) -> None:
     """If `frames` fails part of the way, those before are kept as an incomplete recording."""
     rate = None if rate is None else options.number(0.01, 1000)(node_from(rate, "rate"))
     try:

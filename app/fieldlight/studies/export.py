@@ -24,7 +24,7 @@ from fieldlight.measure.following import FollowingEye, PictureMotion
 from fieldlight.media.cycles import given_cycle_rate, is_one_cycle, read_cycles
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import TIME_TOLERANCE, Source
-from fieldlight.motion.sighting import sighting_after
+from fieldlight.motion.lazy_motion import motion_after
 from fieldlight.motion.true_motion import cycles_with_motion, reference_flow
 from fieldlight.recording.original import Original
 from fieldlight.recording.reader import RecordingReader
@@ -136,10 +136,10 @@ def _with_motion(
         for picture, vectors in cycles_with_motion(source, start, cycles, cycle_rate, cycle_seconds, flow, on_screen):
             yield picture, vectors()
         return
-    sighting = None
+    lazy_motion = None
     for picture in read_cycles(source, start, cycles, cycle_rate, on_screen):
-        sighting = sighting_after(sighting, picture)
-        yield picture, sighting.vectors(cycle_seconds) if export.view == "motion" else None
+        lazy_motion = motion_after(lazy_motion, picture)
+        yield picture, lazy_motion.vectors(cycle_seconds) if export.view == "motion" else None
 
 
 def replayed(gpu: Gpu, recording: RecordingReader, export: Export, start: float, frames: int | None) -> Iterator[Cycle]:

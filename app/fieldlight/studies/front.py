@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fieldlight.control.lamp_scaling import Front, Window
+from fieldlight.control.lamp_scaling import CodeRange, Front
 from fieldlight.display.lamp import Lamp
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.source import srgb_codes, upload_picture
@@ -15,7 +15,7 @@ _STEPS = 50
 
 class FrontPoint(NamedTuple):
     factor: float
-    window: Window
+    window: CodeRange
     watts: float
 
 

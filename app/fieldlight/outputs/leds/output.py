@@ -5,7 +5,7 @@ from typing import Protocol
 
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
-from fieldlight.outputs.interface import Cycle
+from fieldlight.outputs.interface import CycleFields
 from fieldlight.outputs.leds.link import LedLink
 from fieldlight.outputs.leds.packets import SLOWEST_CYCLE_HZ, haste, misfit, mistiming
 
@@ -29,14 +29,14 @@ class LedOutput:
         if reason := self._misfit(backlights):
             raise FieldlightError(reason)
 
-    def objection(self, cycle: Cycle) -> str | None:
+    def objection(self, cycle: CycleFields) -> str | None:
         if reason := self._link.failure or self._misfit([fields.backlight for fields in cycle.panes]):
             return reason
         count = len(cycle.panes[0].backlight)
         seconds = self._field_time(count)
         return mistiming(count, seconds) if seconds else None
 
-    def begin_cycle(self, cycle: Cycle, starts: float) -> None:
+    def begin_cycle(self, cycle: CycleFields, starts: float) -> None:
         backlight = cycle.panes[0].backlight
         if seconds := self._field_time(len(backlight)):
             self._link.send_cycle(backlight, seconds)
@@ -45,13 +45,13 @@ class LedOutput:
                 self._has_told_haste = True
                 self._warn(warning)
 
-    def put_field(self, cycle: Cycle, field: int) -> None:
+    def put_field(self, cycle: CycleFields, field: int) -> None:
         """The sync wire steps the fields."""
 
-    def put_neutral(self, cycle: Cycle) -> None:
+    def put_neutral(self, cycle: CycleFields) -> None:
         self._go_dark()
 
-    def put_steady(self, cycle: Cycle, always: bool) -> bool:
+    def put_steady(self, cycle: CycleFields, always: bool) -> bool:
         self._go_dark()
         if self._link.failure and not self._has_told_failure:
             self._has_told_failure = True

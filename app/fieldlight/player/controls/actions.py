@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import partial
 
 from fieldlight.measure.following import FollowingEye, following, not_following
-from fieldlight.player.controls.offers import Offers
-from fieldlight.player.controls.picker import Entry, Picker
+from fieldlight.player.controls.picker import Picker, PickerRow
+from fieldlight.player.controls.picker_lists import PickerLists
 from fieldlight.player.controls.tuner import Tuner
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.capture import save_screenshot
 from fieldlight.player.playback.playback import Playback
-from fieldlight.player.playback.renderer import Renderer
+from fieldlight.player.playback.render_thread import RenderThread
 from fieldlight.player.screen.presenter import Presenter
 from fieldlight.player.screen.window import Window
 from fieldlight.player.screen.window_output import WindowOutput
@@ -44,14 +44,14 @@ class Actions:
         launch: Launch,
         state: State,
         playback: Playback,
-        renderer: Renderer,
+        renderer: RenderThread,
         presenter: Presenter,
         output: WindowOutput,
     ) -> None:
         self._window, self._launch, self._state = window, launch, state
         self._playback, self._renderer, self._presenter, self._output = playback, renderer, presenter, output
         self._view_before_original = "eye"
-        self._offers = Offers(launch)
+        self._lists = PickerLists(launch)
         self.tuner = Tuner(state, playback, launch.overrides, self._choose)
         self.table: dict[str, Callable[[], object]] = {
             "pause": self._toggle_pause,
@@ -111,7 +111,7 @@ class Actions:
         if index < len(self._launch.hotkey_pipelines):
             self._choose(self._state.choice.with_pipeline(self._launch.hotkey_pipelines[index]))
 
-    def pick(self, entry: Entry | None) -> None:
+    def pick(self, entry: PickerRow | None) -> None:
         choice, self._state.picker = self._state.choice, None
         if entry:
             is_method = entry.kind == "pipeline"
@@ -122,9 +122,9 @@ class Actions:
         if self._playback.clip.recording:
             state.tell(_ONE_METHOD)
         elif kind == "pipeline":
-            state.picker = Picker(self._offers.methods(choice)).at(choice.pipelines[-1])
+            state.picker = Picker(self._lists.methods(choice)).at(choice.pipelines[-1])
         else:
-            state.picker = Picker(self._offers.displays(choice)).at(choice.display)
+            state.picker = Picker(self._lists.displays(choice)).at(choice.display)
 
     def _choose(self, choice: Choice) -> None:
         if self._playback.clip.recording:
@@ -138,7 +138,7 @@ class Actions:
     def _cycle_method(self, step: int) -> None:
         """Passes over those that the display can't run. If that is all of them, the refusal says why."""
         choice, hotkeys = self._state.choice, self._launch.hotkey_pipelines
-        names = [name for name in hotkeys if not self._offers.objection([name], choice.display)] or hotkeys
+        names = [name for name in hotkeys if not self._lists.objection([name], choice.display)] or hotkeys
         index = names.index(choice.pipelines[-1]) + step if choice.pipelines[-1] in names else 0
         if names:
             self._choose(choice.with_pipeline(names[index % len(names)]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
-class Entry(NamedTuple):
+class PickerRow(NamedTuple):
     kind: str  # "pipeline" or "display"
     name: str
     summary: str
@@ -13,12 +13,12 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Picker:
-    entries: tuple[Entry, ...]
+    entries: tuple[PickerRow, ...]
     query: str = ""
     cursor: int = 0
 
     @property
-    def matches(self) -> list[Entry]:
+    def matches(self) -> list[PickerRow]:
         """The very name leads, then names that start with the query. Among equals, those that can't run go last."""
         query = self.query.casefold()
         found = [entry for entry in self.entries if query in f"{entry.name} {entry.summary}".casefold()]
@@ -27,7 +27,7 @@ class Picker:
         )
 
     @property
-    def selected(self) -> Entry | None:
+    def selected(self) -> PickerRow | None:
         matches = self.matches
         return matches[self.cursor] if matches else None
 

@@ -13,10 +13,10 @@ from fieldlight.player.overlay.layer import AMBER, GREY, RED, WHITE, Sheet
 from fieldlight.player.overlay.options_page import options_page
 from fieldlight.player.overlay.probe_box import probe_box
 from fieldlight.player.overlay.reporter import Reporter
-from fieldlight.player.playback.frame_queue import Ready
-from fieldlight.player.playback.look import Overrides
+from fieldlight.player.playback.chosen_engines import Overrides
+from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.playback.playback import Playback
-from fieldlight.player.playback.renderer import Renderer
+from fieldlight.player.playback.render_thread import RenderThread
 from fieldlight.player.screen.presenter import Presenter
 from fieldlight.player.screen.stage import lay_out, spot_at
 from fieldlight.player.screen.window import Window
@@ -25,12 +25,12 @@ from fieldlight.player.state import State
 from fieldlight.views.catalogue import STAND_INS
 
 
-def _method_labels(frame: Ready) -> list[str]:
+def _method_labels(frame: RenderedCycle) -> list[str]:
     if frame.clip.recording:
         return frame.method_names
     return [
         engine.method.name + (" (motion on)" if engine.method.options["motion"] else " (motion off)" if flip else "")
-        for engine, flip in zip(frame.look.engines, frame.look.choice.flips, strict=True)
+        for engine, flip in zip(frame.chosen.engines, frame.chosen.choice.flips, strict=True)
     ]
 
 
@@ -40,7 +40,7 @@ class Overlay(Reporter):
         window: Window,
         state: State,
         playback: Playback,
-        renderer: Renderer,
+        renderer: RenderThread,
         presenter: Presenter,
         output: WindowOutput,
         bindings: Sequence[Binding],
@@ -52,10 +52,10 @@ class Overlay(Reporter):
         self._renderer, self._presenter, self._output, self._bindings = renderer, presenter, output, bindings
         renderer.probe.on_reading = self.wake
 
-    def _report(self, frame: Ready) -> None:
+    def _report(self, frame: RenderedCycle) -> None:
         self._output.overlay.offer(self._compose(frame))
 
-    def _compose(self, frame: Ready) -> Sheet:
+    def _compose(self, frame: RenderedCycle) -> Sheet:
         state, size = self._state, self._window.size
         row = None if frame.clip.recording else state.option_row
         is_page = state.picker or state.shows_help or row is not None
@@ -85,7 +85,7 @@ class Overlay(Reporter):
         for text, colour in ((recording and f"● {recording}", RED), (state.problem, RED), (state.notice, AMBER)):
             top = sheet.label(sheet.margin, top, text, colour) if text else top
         if row is not None:
-            knobs, words = knobs_shown(frame.look, state.choice), command_words(frame.look, self._overrides)
+            knobs, words = knobs_shown(frame.chosen, state.choice), command_words(frame.chosen, self._overrides)
             top = options_page(sheet, top, knobs, row, words)
         if state.shows_statistics:
             self._statistics(sheet, top + sheet.margin, frame)
@@ -95,13 +95,13 @@ class Overlay(Reporter):
             self._probe(sheet, frame)
         return sheet
 
-    def _probe(self, sheet: Sheet, frame: Ready) -> None:
+    def _probe(self, sheet: Sheet, frame: RenderedCycle) -> None:
         probe, pointer, names = self._renderer.probe, self._state.pointer, _method_labels(frame)
         probe.spot = spot_at(self._output.layout, pointer)
         if probe.spot and (reading := probe.reading) and reading[0].pane < len(names):
             probe_box(sheet, pointer, reading[1], names[reading[0].pane])
 
-    def status_line(self, frame: Ready) -> str:
+    def status_line(self, frame: RenderedCycle) -> str:
         state, presenter, fields = self._state, self._presenter, frame.panes[-1]
         shot = self._output.shots(frame)[-1]
         view = f"{state.view}, {state.eye}" if state.view in ("eye", "error") else state.view
@@ -109,7 +109,7 @@ class Overlay(Reporter):
         if field is not None:
             view = f"{state.view}, field {field + 1} of {fields.layout.count}: {fields.names[field]}"
         rate = f"{presenter.clock.rate:.1f} fields/s" if presenter.is_flashing else ""
-        if not presenter.is_flashing and (paced := presenter.pace.rate):
+        if not presenter.is_flashing and (paced := presenter.refresh_rate.rate):
             rate = f"{'screen' if presenter.clock.has_vsync else 'clock'} {paced:.1f} Hz"
         display = fields.layout.display.name
         parts = (
@@ -122,7 +122,7 @@ class Overlay(Reporter):
         )
         return "  ·  ".join(filter(None, parts))
 
-    def _split(self, sheet: Sheet, frame: Ready) -> None:
+    def _split(self, sheet: Sheet, frame: RenderedCycle) -> None:
         x, line = round(self._state.divider * sheet.size.width), sheet.line_height
         sheet.box(x - 1, 0, 2, sheet.size.height, WHITE)
         sheet.box(x - 3, sheet.size.height / 2 - line, 6, 2 * line, WHITE)
@@ -131,7 +131,7 @@ class Overlay(Reporter):
         sheet.label(x - sheet.glyphs.width(left) - 3 * sheet.margin, top, left)
         sheet.label(x + sheet.margin, top, right, AMBER)
 
-    def _field_names(self, sheet: Sheet, frame: Ready) -> None:
+    def _field_names(self, sheet: Sheet, frame: RenderedCycle) -> None:
         if self._presenter.is_flashing or min(sheet.size) < 1:
             return
         layout = lay_out(frame.panes, self._output.shots(frame), sheet.size, self._state)
@@ -143,7 +143,7 @@ class Overlay(Reporter):
                 if pane.start <= left < pane.end:
                     sheet.label(left + sheet.margin, bottom - sheet.line_height - sheet.margin, name)
 
-    def _statistics(self, sheet: Sheet, top: float, frame: Ready) -> None:
+    def _statistics(self, sheet: Sheet, top: float, frame: RenderedCycle) -> None:
         playback, clock, clip = self._playback, self._presenter.clock, frame.clip
         pacing = "vsync" if clock.has_vsync else "no vsync"
         sound = (playback.speaker.problem or f"volume {self._state.volume}") if clip.sound else "no sound"

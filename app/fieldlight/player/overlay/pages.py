@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fieldlight.arrays import Size
 from fieldlight.player.controls.picker import Picker
 from fieldlight.player.overlay.layer import AMBER, BLUE, CURSOR, GREY, PAGE, RED, SHADE, WHITE, Colour, Sheet
-from fieldlight.player.playback.live_figures import HISTORY, Reading
+from fieldlight.player.playback.live_figures import HISTORY, LiveReading
 from fieldlight.views.catalogue import FASTEST_MOTION, HOTTEST_ERROR
 
 # The stops of shaders/views/heat.glsl.
@@ -50,7 +50,7 @@ def picker_page(sheet: Sheet, picker: Picker) -> None:
             sheet.text(left, sheet.size.height + row * line, text, RED)
 
 
-def figure_lines(panes: Sequence[Reading]) -> list[tuple[str, Colour]]:
+def figure_lines(panes: Sequence[LiveReading]) -> list[tuple[str, Colour]]:
     """A split view's two sides stand either side of a bar."""
 
     def each(figure: str, decimals: int = 2) -> str:
@@ -66,7 +66,7 @@ def figure_lines(panes: Sequence[Reading]) -> list[tuple[str, Colour]]:
     ]
 
 
-def graph(sheet: Sheet, top: float, history: Sequence[tuple[Reading, ...]]) -> None:
+def graph(sheet: Sheet, top: float, history: Sequence[tuple[LiveReading, ...]]) -> None:
     """The last pane's break-up and power over the last readings, each from zero to its own highest."""
     step, height = max(2, sheet.glyphs.pixels // 4), 2 * sheet.line_height
     left = 2 * sheet.margin

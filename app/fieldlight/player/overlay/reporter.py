@@ -2,7 +2,7 @@
 
 import threading
 
-from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.playback.playback import Playback
 
 _REFRESH_SECONDS = 0.15
@@ -27,7 +27,7 @@ class Reporter:
         if self._thread.is_alive():
             self._thread.join()
 
-    def _report(self, frame: Ready) -> None:
+    def _report(self, frame: RenderedCycle) -> None:
         raise NotImplementedError
 
     def _run(self) -> None:

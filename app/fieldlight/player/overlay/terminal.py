@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fieldlight.outputs.packed.pattern_table import pattern_table
 from fieldlight.player.overlay.reporter import Reporter
-from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.screen.exact_output import ExactOutput
 from fieldlight.player.screen.presenter import Presenter
@@ -26,7 +26,7 @@ class Terminal(Reporter):
         self._presenter, self._output = presenter, output
         self._said: dict[str, str] = {}
 
-    def _report(self, frame: Ready) -> None:
+    def _report(self, frame: RenderedCycle) -> None:
         state = self._state
         topics = {
             "table": self._table(frame),
@@ -40,16 +40,16 @@ class Terminal(Reporter):
                 print(text, file=sys.stdout if topic == "table" else sys.stderr, flush=True)
         self._said = topics
 
-    def _table(self, frame: Ready) -> str:
-        packing, fields, pace = self._state.choice.packing, frame.panes[-1], self._presenter.pace
+    def _table(self, frame: RenderedCycle) -> str:
+        packing, fields, refresh_rate = self._state.choice.packing, frame.panes[-1], self._presenter.refresh_rate
         if packing is None:
             return ""
-        refresh = pace.reported if pace.is_as_reported else round(pace.rate or packing.refresh)
+        refresh = refresh_rate.reported if refresh_rate.is_as_reported else round(refresh_rate.rate or packing.refresh)
         names = [kind.name for kind in fields.layout.kinds]
         return pattern_table(packing, frame.method_names[-1], names, fields.size, refresh)
 
-    def _status(self, frame: Ready) -> str:
-        fields, rate, held = frame.panes[-1], self._presenter.pace.rate, self._state.held_field
+    def _status(self, frame: RenderedCycle) -> str:
+        fields, rate, held = frame.panes[-1], self._presenter.refresh_rate.rate, self._state.held_field
         parts = (
             Path(frame.clip.name).name,
             f"{frame.method_names[-1]} on {fields.layout.display.name}",
@@ -59,7 +59,7 @@ class Terminal(Reporter):
         )
         return ", ".join(filter(None, parts))
 
-    def _loss(self, frame: Ready) -> str:
+    def _loss(self, frame: RenderedCycle) -> str:
         """What of the frame doesn't reach the cable."""
         fields, window = frame.panes[-1], self._window.size
         size, bits = self._output.frame_size(fields.size), fields.layout.display.profile["lc_bits"]

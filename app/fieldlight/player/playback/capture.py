@@ -18,8 +18,8 @@ from fieldlight.gpu.download import Download
 from fieldlight.media.cycles import cycles_before, given_cycle_rate
 from fieldlight.media.picture import Picture
 from fieldlight.player.launch import Launch
-from fieldlight.player.playback.clip import Item
-from fieldlight.player.playback.frame_queue import FrameQueue, Ready
+from fieldlight.player.playback.clip import ClipFrame
+from fieldlight.player.playback.frame_queue import FrameQueue, RenderedCycle
 from fieldlight.player.state import State
 from fieldlight.recording.background import BackgroundWriter
 from fieldlight.recording.folder import ClaimedFolder
@@ -36,17 +36,17 @@ _NOTICE_SECONDS = 5.0
 _WHOLE_SOURCE_BYTES = 32 * 1024 * 1024
 
 
-class Take:
+class LiveRecording:
     """One recording: one clip under one method. In the split view that is the right-hand one.
 
     It has an engine of its own, so that it holds what `record` would make whatever the screen's rate and view.
     """
 
-    def __init__(self, gpu: Gpu, first: Ready, launch: Launch, state: State) -> None:
-        source, shown = first.clip.source, first.look.engines[-1]
+    def __init__(self, gpu: Gpu, first: RenderedCycle, launch: Launch, state: State) -> None:
+        source, shown = first.clip.source, first.chosen.engines[-1]
         if source is None:
             raise FieldlightError("this is a recording already. Copy its folder instead")
-        self._state, self._clip, self._look, self._cycle_rate = state, first.clip, first.look, launch.cycle_rate
+        self._state, self._clip, self._chosen, self._cycle_rate = state, first.clip, first.chosen, launch.cycle_rate
         self._engine = Engine(gpu, shown.method, shown.solved_for.display)
         self._engine.run_at(given_cycle_rate(source, self._cycle_rate))
         self.path = unused_path(launch.output, _STEM)
@@ -72,10 +72,10 @@ class Take:
         lost = f", {self._writer.lost} lost" if self._writer.lost else ""
         return f"recording {self.path.name}: {self._writer.frames} frames{lost}"
 
-    def accepts(self, frame: Ready) -> bool:
-        return frame.clip is self._clip and frame.look is self._look
+    def accepts(self, frame: RenderedCycle) -> bool:
+        return frame.clip is self._clip and frame.chosen is self._chosen
 
-    def add(self, cycle: Ready) -> None:
+    def add(self, cycle: RenderedCycle) -> None:
         items = [cycle.item] if self._generation is None else cycle.begun
         if cycle.generation != self._generation and items:
             self._generation, self._showing, self._origin, self._cycles = cycle.generation, items[0], items[0].time, 0
@@ -90,7 +90,7 @@ class Take:
                 self._record(item)
             self._showing = item
 
-    def _record(self, item: Item, settles: bool = False) -> None:
+    def _record(self, item: ClipFrame, settles: bool = False) -> None:
         engine, picture = self._engine, item.content
         assert isinstance(picture, Picture)
         with engine.gpu as gpu:
@@ -122,7 +122,7 @@ class Take:
             self._state.warn(f"the disk can't keep up, so frames are being lost. {self.path} marks each gap")
 
 
-def save_screenshot(gpu: Gpu, frame: Ready, shots: list[Shot], parent: Path, state: State) -> None:
+def save_screenshot(gpu: Gpu, frame: RenderedCycle, shots: list[Shot], parent: Path, state: State) -> None:
     """The view at the picture's own size, without the overlay."""
     pictures = [shot.render(gpu, fields) for shot, fields in zip(shots, frame.made, strict=True)]
     picture = pictures[-1]
@@ -162,7 +162,7 @@ class Recorder:
 
     def __init__(self, gpu: Gpu, frames: FrameQueue, launch: Launch, state: State) -> None:
         self._gpu, self._frames, self._launch, self._state = gpu, frames, launch, state
-        self._take: Take | None = None
+        self._recording: LiveRecording | None = None
 
     @property
     def is_on(self) -> bool:
@@ -170,31 +170,31 @@ class Recorder:
 
     @property
     def status(self) -> str:
-        take = self._take
-        return take.status if take else ""
+        recording = self._recording
+        return recording.status if recording else ""
 
     def switch_on(self) -> None:
-        """This and `switch_off` are for the main thread, so that they take effect at the frame on screen."""
+        """This and `switch_off` are for the main thread, so that they recording effect at the frame on screen."""
         self._frames.passed = deque([self._frames.taken] if self._frames.taken else [])
 
-    def switch_off(self) -> deque[Ready] | None:
+    def switch_off(self) -> deque[RenderedCycle] | None:
         passed, self._frames.passed = self._frames.passed, None
         return passed
 
-    def finish(self, passed: deque[Ready] | None) -> None:
+    def finish(self, passed: deque[RenderedCycle] | None) -> None:
         self._write(passed, then_finish=True)
 
     def catch_up(self) -> None:
         self._write(self._frames.passed)
 
-    def _write(self, passed: deque[Ready] | None, then_finish: bool = False) -> None:
+    def _write(self, passed: deque[RenderedCycle] | None, then_finish: bool = False) -> None:
         try:
             while passed:
                 frame = passed.popleft()
-                if self._take and not self._take.accepts(frame):
+                if self._recording and not self._recording.accepts(frame):
                     self._finish()
-                self._take = self._take or Take(self._gpu, frame, self._launch, self._state)
-                self._take.add(frame)
+                self._recording = self._recording or LiveRecording(self._gpu, frame, self._launch, self._state)
+                self._recording.add(frame)
             if then_finish:
                 self._finish()
         except (FieldlightError, OSError) as error:
@@ -204,6 +204,6 @@ class Recorder:
             self._state.warn(f"recording stopped: {error}")
 
     def _finish(self) -> None:
-        take, self._take = self._take, None
-        if take:
-            take.finish()
+        recording, self._recording = self._recording, None
+        if recording:
+            recording.finish()

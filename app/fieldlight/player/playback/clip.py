@@ -22,7 +22,7 @@ from fieldlight.recording.reader import RecordingReader
 _STILL_RATE = 60.0
 
 
-class Item(NamedTuple):
+class ClipFrame(NamedTuple):
     number: int
     time: float
     content: Picture | Fields
@@ -66,7 +66,7 @@ class Clip:
     def stays_open(self) -> bool:
         return self.is_still and self._frames is None
 
-    def items(self, start: float) -> Iterator[Item]:
+    def items(self, start: float) -> Iterator[ClipFrame]:
         """From the frame that is on screen at `start`. `frames` counts from where playing first began."""
         numbered = self._numbered(start)
         for item in numbered:
@@ -84,19 +84,19 @@ class Clip:
         except (FieldlightError, OSError) as error:
             self.why_no_original = str(error)
 
-    def _numbered(self, start: float) -> Iterator[Item]:
+    def _numbered(self, start: float) -> Iterator[ClipFrame]:
         if self.recording:
             first = max(0, bisect_right(self._times, start + TIME_TOLERANCE) - 1)
             originals = self._originals(first)
             for number, fields in enumerate(self.recording.fields(first), first):
-                yield Item(number, self._times[number], fields, next(originals, None))
+                yield ClipFrame(number, self._times[number], fields, next(originals, None))
         elif self.source and self.is_still:
             # The same object every time, so that nothing is uploaded again.
             self._still = self._still or next(self.source.pictures())
             for number in count():
-                yield Item(number, number / self.rate, self._still)
+                yield ClipFrame(number, number / self.rate, self._still)
         elif self.source:
             number = -1
             for picture in self.source.pictures(start):
                 number = number + 1 if number >= 0 else round(picture.time * self.rate)
-                yield Item(number, picture.time, picture)
+                yield ClipFrame(number, picture.time, picture)

@@ -7,16 +7,16 @@ from collections.abc import Callable, Sequence
 
 from fieldlight.errors import FieldlightError
 from fieldlight.media.prefetch import Prefetcher
-from fieldlight.player.playback.clip import Clip, Item
-from fieldlight.player.priority import giving_way
+from fieldlight.player.playback.clip import Clip, ClipFrame
+from fieldlight.player.priority import at_low_priority
 
 
 class Feed:
     def __init__(self, clip: Clip, start: float, warn: Callable[[str], None]) -> None:
         self.clip, self._start, self._warn = clip, start, warn
-        self.current: Item | None = None
-        self._decoder: Prefetcher[Item] | None = None
-        self._ahead: deque[Item] = deque()
+        self.current: ClipFrame | None = None
+        self._decoder: Prefetcher[ClipFrame] | None = None
+        self._ahead: deque[ClipFrame] = deque()
         self._has_ended = False
 
     @property
@@ -24,10 +24,10 @@ class Feed:
         """Whether no frame follows the current one."""
         return self._has_ended and not self._ahead
 
-    def peek(self, patience: float | None) -> Item | None:
+    def peek(self, patience: float | None) -> ClipFrame | None:
         """The frame after the current one, if the decoder has it within so many seconds."""
         if not self._ahead and not self._has_ended:
-            self._decoder = self._decoder or Prefetcher(giving_way(self.clip.items(self._start)))
+            self._decoder = self._decoder or Prefetcher(at_low_priority(self.clip.items(self._start)))
             try:
                 item = self._decoder.get(patience)
             except queue.Empty:
@@ -39,9 +39,9 @@ class Feed:
             self._has_ended = item is None
         return self._ahead[0] if self._ahead else None
 
-    def advance(self, is_due: Callable[[float, int], bool], patience: float) -> list[Item]:
+    def advance(self, is_due: Callable[[float, int], bool], patience: float) -> list[ClipFrame]:
         """Move on past the frames whose time and number are due, and return them. The first frame always is."""
-        passed: list[Item] = []
+        passed: list[ClipFrame] = []
         deadline = time.perf_counter() + patience
         while True:
             current = self.current
@@ -52,7 +52,7 @@ class Feed:
             self.current = self._ahead.popleft()
             passed.append(item)
 
-    def rewind(self, current: Item | None, since: Sequence[Item]) -> None:
+    def rewind(self, current: ClipFrame | None, since: Sequence[ClipFrame]) -> None:
         self.current = current
         self._ahead.extendleft(reversed(since))
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.measure.following import PictureMotion
-from fieldlight.motion.sighting import Sighting
-from fieldlight.player.playback.clip import Clip, Item
+from fieldlight.motion.lazy_motion import LazyMotion
+from fieldlight.player.playback.chosen_engines import ChosenEngines
+from fieldlight.player.playback.clip import Clip, ClipFrame
 from fieldlight.player.playback.cycle_light import CycleLight
-from fieldlight.player.playback.look import Look
 
 # A flashed cycle that comes late is replaced by the one before, which breaks a changing order.
 _DEPTH_FLASHING, _DEPTH_STEADY, _DEPTH_LIVE = 6, 3, 2
@@ -24,30 +24,30 @@ class Rendering:
     made: tuple[GpuFields, ...]  # the same for the renderer's
     light: CycleLight | None = None  # None with --allow-flicker
     anchors: list[int] = field(default_factory=list)
-    sighting: Sighting | None = None  # a recording has none
+    lazy_motion: LazyMotion | None = None  # a recording has none
     cycle_seconds: float = 0.0
     motion: PictureMotion | None = None
 
     def find_motion(self) -> None:
         """That of a method which compensates, or else what one would find."""
-        if self.motion is None and self.sighting:
+        if self.motion is None and self.lazy_motion:
             vectors = next((fields.motion for fields in self.made if fields.motion is not None), None)
-            vectors = self.sighting.vectors(self.cycle_seconds) if vectors is None else vectors
+            vectors = self.lazy_motion.vectors(self.cycle_seconds) if vectors is None else vectors
             self.motion = None if vectors is None else PictureMotion(vectors)
 
 
 @dataclass(eq=False)
-class Ready:
+class RenderedCycle:
     """One cycle."""
 
     clip: Clip
     generation: int
-    item: Item  # the frame that it shows
-    begun: list[Item]  # the frames that came due since the cycle before
+    item: ClipFrame  # the frame that it shows
+    begun: list[ClipFrame]  # the frames that came due since the cycle before
     until: float  # when the frame after `item` is due
     is_last: bool  # whether there is none
     turn: int  # sets the order of the fields
-    look: Look
+    chosen: ChosenEngines
     rendering: Rendering
 
     @property
@@ -74,10 +74,10 @@ class Ready:
     def method_names(self) -> list[str]:
         if self.clip.recording:
             return [str(self.clip.recording.manifest["pipeline"].get("name", "recording"))]
-        return [engine.method.name for engine in self.look.engines]
+        return [engine.method.name for engine in self.chosen.engines]
 
 
-class Pace(NamedTuple):
+class CycleTiming(NamedTuple):
     """How the screen takes cycles, from which the renderer tells what each is to show."""
 
     seconds: float  # a cycle
@@ -92,25 +92,25 @@ class FrameQueue:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._cycles: deque[Ready] = deque()
-        self._discarded: list[Ready] | None = None
+        self._cycles: deque[RenderedCycle] = deque()
+        self._discarded: list[RenderedCycle] | None = None
         self._has_failed = False
         self._is_live = False
-        self.pace = Pace(1 / 60, is_flashing=False, speed=0)
+        self.timing = CycleTiming(1 / 60, is_flashing=False, speed=0)
         self.generation = 0
-        self.taken: Ready | None = None
+        self.taken: RenderedCycle | None = None
         # The cycles whose time has come, for the recorder. None while nothing records.
-        self.passed: deque[Ready] | None = None
+        self.passed: deque[RenderedCycle] | None = None
 
-    def start_generation(self, pace: Pace, is_live: bool) -> int:
+    def start_generation(self, timing: CycleTiming, is_live: bool) -> int:
         with self._lock:
             self.generation += 1
             self._cycles.clear()
-            self.pace, self._is_live = pace, is_live
+            self.timing, self._is_live = timing, is_live
             self._has_failed, self._discarded, self.taken = False, None, None
             return self.generation
 
-    def put(self, generation: int, cycle: Ready | None) -> None:
+    def put(self, generation: int, cycle: RenderedCycle | None) -> None:
         """None says that the clip can give no more."""
         with self._lock:
             if generation != self.generation:
@@ -126,7 +126,7 @@ class FrameQueue:
             later = [self._cycles.pop() for _ in range(len(self._cycles) - keep)][::-1]
             self._discarded, self._has_failed = later + (self._discarded or []), False
 
-    def recall(self, generation: int) -> tuple[Ready | None, list[Item]] | None:
+    def recall(self, generation: int) -> tuple[RenderedCycle | None, list[ClipFrame]] | None:
         """After a `discard`: the last cycle that stands, and the frames that the others had taken."""
         with self._lock:
             if self._discarded is None or generation != self.generation:
@@ -134,23 +134,23 @@ class FrameQueue:
             discarded, self._discarded = self._discarded, None
             return self._cycles[-1] if self._cycles else self.taken, [i for cycle in discarded for i in cycle.begun]
 
-    def take(self, count: int, pace: Pace) -> list[Ready]:
-        """Up to `count` cycles. `pace` is for those after them."""
+    def take(self, count: int, timing: CycleTiming) -> list[RenderedCycle]:
+        """Up to `count` cycles. `timing` is for those after them."""
         with self._lock:
             due = [self._cycles.popleft() for _ in range(min(count, len(self._cycles)))]
-            self.taken, self.pace = due[-1] if due else self.taken, pace
+            self.taken, self.timing = due[-1] if due else self.taken, timing
         if (passed := self.passed) is not None:
             passed.extend(due)
         return due
 
-    def outlook(self) -> tuple[Pace, list[Ready]]:
-        """The pace and the waiting cycles, at one moment."""
+    def outlook(self) -> tuple[CycleTiming, list[RenderedCycle]]:
+        """The timing and the waiting cycles, at one moment."""
         with self._lock:
-            return self.pace, list(self._cycles)
+            return self.timing, list(self._cycles)
 
     @property
     def has_room(self) -> bool:
-        depth = _DEPTH_LIVE if self._is_live else _DEPTH_FLASHING if self.pace.is_flashing else _DEPTH_STEADY
+        depth = _DEPTH_LIVE if self._is_live else _DEPTH_FLASHING if self.timing.is_flashing else _DEPTH_STEADY
         return len(self._cycles) < depth and not self._has_failed
 
     @property

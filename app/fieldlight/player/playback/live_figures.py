@@ -22,7 +22,7 @@ _LARGEST_SHARE = 0.2
 _LONGEST_INTERVAL_SECONDS = 1.0
 
 
-class Reading(NamedTuple):
+class LiveReading(NamedTuple):
     power: float
     # These need a target to compare with, which a recording may lack.
     cbu: float | None = None
@@ -37,7 +37,7 @@ class LiveFigures:
         self._measured: tuple[Rendering, Eye] | None = None
         self._due = 0.0
         self._meter: tuple[Display, Meter] | None = None
-        self.history: deque[tuple[Reading, ...]] = deque(maxlen=HISTORY)
+        self.history: deque[tuple[LiveReading, ...]] = deque(maxlen=HISTORY)
 
     def update(self, frame: Rendering, eye: Eye) -> None:
         eye, began = given_motion(eye, frame.motion), time.perf_counter()
@@ -47,11 +47,11 @@ class LiveFigures:
             interval = (time.perf_counter() - began) / _LARGEST_SHARE
             self._due = began + min(max(interval, _INTERVAL_SECONDS), _LONGEST_INTERVAL_SECONDS)
 
-    def read(self, fields: GpuFields, eye: Eye) -> Reading:
+    def read(self, fields: GpuFields, eye: Eye) -> LiveReading:
         power, display = power_figures(fields.backlight, fields.layout)["power"], fields.layout.display
         if not fields.target:
-            return Reading(power)
+            return LiveReading(power)
         if self._meter is None or self._meter[0] is not display:
             self._meter = display, Meter(self._gpu, display)
         stride = max(1, round(math.sqrt(fields.size.area / _SAMPLES)))
-        return Reading(power, **self._meter[1].glance(fields, eye, stride))
+        return LiveReading(power, **self._meter[1].glance(fields, eye, stride))

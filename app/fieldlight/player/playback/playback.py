@@ -9,8 +9,8 @@ from functools import partial
 from fieldlight.errors import FieldlightError
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.clip import Clip
-from fieldlight.player.playback.frame_queue import Pace, Ready
-from fieldlight.player.playback.renderer import Renderer
+from fieldlight.player.playback.frame_queue import CycleTiming, RenderedCycle
+from fieldlight.player.playback.render_thread import RenderThread
 from fieldlight.player.playback.timeline import Timeline
 from fieldlight.player.sound.speaker import Speaker
 from fieldlight.player.state import State
@@ -32,12 +32,12 @@ def open_first(launch: Launch, names: Sequence[str], indices: Sequence[int], sta
 
 
 class Playback:
-    def __init__(self, launch: Launch, state: State, renderer: Renderer, index: int, clip: Clip) -> None:
+    def __init__(self, launch: Launch, state: State, renderer: RenderThread, index: int, clip: Clip) -> None:
         self._launch, self._state, self._renderer = launch, state, renderer
         self.playlist, self.index, self.clip = list(launch.inputs), index, clip
         self.timeline = Timeline()
         self.is_paused = launch.is_paused
-        self.shown: Ready | None = None
+        self.shown: RenderedCycle | None = None
         self.missed = 0  # frames that no cycle showed
         self.repeated = 0  # flashed cycles that weren't ready, and so were the one before again
         self.speaker = Speaker(lambda: self.timeline, lambda: state.gain)
@@ -49,7 +49,7 @@ class Playback:
         self._opened: deque[tuple[list[str], int, Clip] | None] = deque()
         self._ends_if_none_opens = False
         # The frames just shown stay alive until the GPU is surely done with them.
-        self._retired: deque[Ready] = deque(maxlen=2)
+        self._retired: deque[RenderedCycle] = deque(maxlen=2)
         renderer.seek(self._hold_at(launch.start), clip, launch.start)
 
     @property
@@ -65,7 +65,7 @@ class Playback:
         self._take_opened()
         count = self._cycles_to_flash(starts, lasts) if lasts else self._cycles_passed(starts)
         following = starts + lasts if lasts else max(starts, self._next_cycle_at + count * self._seconds)
-        due = frames.take(count, self._pace(following))
+        due = frames.take(count, self._timing(following))
         if due:
             self._show(due, starts, following)
             self._is_unflashed = not lasts
@@ -107,18 +107,18 @@ class Playback:
         self._next_cycle_at = max(self._next_cycle_at, now - _MOST_LAG_SECONDS)
         return min(1 + int((now - self._next_cycle_at) / self._seconds), len(self._renderer.frames.outlook()[1]))
 
-    def _pace(self, following: float) -> Pace:
+    def _timing(self, following: float) -> CycleTiming:
         """For the cycle that starts at the moment `following`."""
-        pace = Pace(self._seconds, self._is_flashing, 0.0 if self.is_paused else self.timeline.speed)
+        timing = CycleTiming(self._seconds, self._is_flashing, 0.0 if self.is_paused else self.timeline.speed)
         if self._is_seeking or self.shown is None:
-            return pace
+            return timing
         position = self.timeline.at(following + self._seconds / 2)
-        return pace._replace(position=position, held_frame=self.shown.item.number + self._steps)
+        return timing._replace(position=position, held_frame=self.shown.item.number + self._steps)
 
     def _make_again(self) -> None:
         """The waiting cycles no longer fit. One is kept while flashing, so that the order doesn't stall."""
         frames = self._renderer.frames
-        frames.take(0, self._pace(max(time.perf_counter(), self._next_cycle_at)))
+        frames.take(0, self._timing(max(time.perf_counter(), self._next_cycle_at)))
         frames.discard(keep=self._is_flashing)
         self._renderer.wake()
 
@@ -196,9 +196,9 @@ class Playback:
     def _hold_at(self, target: float) -> int:
         self._is_seeking, self._steps = True, 0
         self.timeline = self.timeline._replace(position=target, is_running=False)
-        return self._renderer.frames.start_generation(self._pace(0.0), self.clip.is_live)
+        return self._renderer.frames.start_generation(self._timing(0.0), self.clip.is_live)
 
-    def _show(self, due: list[Ready], starts: float, following: float) -> None:
+    def _show(self, due: list[RenderedCycle], starts: float, following: float) -> None:
         earlier, self.shown = self.shown, due[-1]
         self._retired.extend([earlier] if earlier else [])
         self._next_cycle_at = following
@@ -209,7 +209,7 @@ class Playback:
         self._steps = self._steps if self._is_seeking else max(0, self._steps - begun)
         self._is_seeking = False
         self.timeline = Timeline(self.shown.time, starts, self.timeline.speed, not self.is_paused)
-        self._renderer.frames.take(0, self._pace(following))
+        self._renderer.frames.take(0, self._timing(following))
         if not self.is_paused:
             self._restart_sound()
 

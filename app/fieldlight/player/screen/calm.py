@@ -4,7 +4,7 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.measure.flashes import Changes, FilmAllowance, covers_too_much
-from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.state import State
 from fieldlight.views.cell_light import CELLS
 
@@ -26,11 +26,11 @@ class Calm:
         self._changes: Changes | None = None
         self._film = FilmAllowance()
 
-    def admits_scene(self, frame: Ready, is_steady: bool, now: float) -> bool:
+    def admits_scene(self, frame: RenderedCycle, is_steady: bool, now: float) -> bool:
         """Another view, method, page or field may change all of the screen, so it is taken to."""
         self._credit = np.minimum(self._credit + (now - self._earned_at) * _CHANGES_A_SECOND, _CHANGES_AT_ONCE)
         self._earned_at = now
-        scene = self._state.scene, frame.look, is_steady
+        scene = self._state.scene, frame.chosen, is_steady
         if self._scene is not None and (scene != self._scene or self._is_waiting):
             self._is_waiting = not self._pay(np.ones(CELLS[::-1], bool))
             if self._is_waiting:
@@ -43,7 +43,7 @@ class Calm:
         """A change that can't wait, as when flashing stops."""
         self._credit = np.maximum(self._credit - 1, -1)
 
-    def admits_picture(self, frame: Ready, now: float) -> bool:
+    def admits_picture(self, frame: RenderedCycle, now: float) -> bool:
         """For the steady views."""
         light = frame.rendering.light
         panes = light.of(self._state.steady_view) if light else None

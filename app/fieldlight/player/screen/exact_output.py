@@ -2,7 +2,7 @@
 
 from fieldlight.arrays import Size
 from fieldlight.engine.gpu_fields import GpuFields
-from fieldlight.outputs.interface import Cycle
+from fieldlight.outputs.interface import CycleFields
 from fieldlight.player.overlay.glyphs import Glyphs
 from fieldlight.player.screen.stage import Pane, Placement, draw_panes
 from fieldlight.player.screen.window_output import WindowOutput
@@ -15,13 +15,13 @@ class ExactOutput(WindowOutput):
     def frame_size(self, picture: Size) -> Size:
         return picture
 
-    def put_field(self, cycle: Cycle, field: int) -> None:
+    def put_field(self, cycle: CycleFields, field: int) -> None:
         self._drawn = None
         with self._window.gpu:
             if min(self._window.size) > 0:
                 self._draw_exactly(cycle.panes[-1], field)
 
-    def put_steady(self, cycle: Cycle, always: bool) -> bool:
+    def put_steady(self, cycle: CycleFields, always: bool) -> bool:
         held = self._state.held_field
         scene = self._window.size, None if held is None else (cycle.panes, held)
         if scene == self._drawn and not always:

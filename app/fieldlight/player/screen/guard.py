@@ -11,9 +11,9 @@ from fieldlight.measure.flashes import FlashCounter
 from fieldlight.measure.safe_rate import needed_rate, reaches
 from fieldlight.outputs.interface import Output
 from fieldlight.player.launch import Launch
-from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.screen.calm import visible_cells
-from fieldlight.player.screen.pace import Pace
+from fieldlight.player.screen.refresh_rate import RefreshRate
 from fieldlight.player.state import State
 
 # Without swaps to watch, a rate is trusted for this long: not every system tells of a move.
@@ -33,8 +33,13 @@ class Verdict(Enum):
 
 
 class Guard:
-    def __init__(self, pace: Pace, outputs: Sequence[Output], state: State, launch: Launch) -> None:
-        self._pace, self._outputs, self._state, self._allows_flicker = pace, outputs, state, launch.allows_flicker
+    def __init__(self, refresh_rate: RefreshRate, outputs: Sequence[Output], state: State, launch: Launch) -> None:
+        self._refresh_rate, self._outputs, self._state, self._allows_flicker = (
+            refresh_rate,
+            outputs,
+            state,
+            launch.allows_flicker,
+        )
         self._feeds_a_device = launch.is_exact
         self._counter = FlashCounter()
         self._strobe: tuple[object, str] | None = None  # what was found to strobe, and the reason to give
@@ -48,19 +53,19 @@ class Guard:
         state.view, state.held_field, state.awaits_sequential, state.why_not_sequential = view, None, False, ""
         self._load = None
 
-    def objection(self, cycle: Ready) -> str | None:
+    def objection(self, cycle: RenderedCycle) -> str | None:
         """Why it would be of no use to try the sequential view."""
         may_have_changed = self._may_have_vsync and not self._state.awaits_sequential
         return self._ruled_out(cycle) or (None if may_have_changed else self._too_slow(cycle))
 
-    def has_failed(self, cycle: Ready) -> bool:
+    def has_failed(self, cycle: RenderedCycle) -> bool:
         """Before each refresh while flashing. If true, flashing must stop at once."""
-        clock = self._pace.clock
+        clock = self._refresh_rate.clock
         if self._allows_flicker or not self._needed_rate(cycle):
             return False
         # A late frame that holds a whole cycle is shown again. Then only a slower monitor can make it strobe.
         is_whole = self._state.choice.is_one_frame(cycle.panes[0].layout.count)
-        if is_whole and self._pace.reported:
+        if is_whole and self._refresh_rate.reported:
             return False
         failure = clock.failure() if clock.is_between_cycles and not is_whole else None
         if not (failure or clock.has_slowed):
@@ -74,42 +79,46 @@ class Guard:
             f"the rate can't be held: {failure or 'fields keep coming late'}. Try a smaller window or --size"
         )
         self._rechecks_after = None
-        self._pace.measure_again()
+        self._refresh_rate.measure_again()
         return True
 
-    def judge(self, cycle: Ready, window_size: Size) -> Verdict:
+    def judge(self, cycle: RenderedCycle, window_size: Size) -> Verdict:
         """Between cycles. It changes the view to and from `eye`, and starts the measurements that it needs."""
-        state, pace, now = self._state, self._pace, time.perf_counter()
+        state, refresh_rate, now = self._state, self._refresh_rate, time.perf_counter()
         if not (state.view in ("sequential", "lc") or state.awaits_sequential) or state.held_field is not None:
             return Verdict.STEADY
-        load = state.choice, cycle.panes[0].size, window_size, pace.moves
+        load = state.choice, cycle.panes[0].size, window_size, refresh_rate.moves
         if has_changed := load != self._load:
             self._load, self._strikes, self._retry_at = load, 0, 0.0
         if reason := self._ruled_out(cycle):
             return self._refuse(reason)
-        if pace.is_measuring:
+        if refresh_rate.is_measuring:
             # A routine measurement goes on unseen, behind the picture that is up.
-            return Verdict.STEADY if self._rechecks_after == pace.moves else Verdict.NEUTRAL
+            return Verdict.STEADY if self._rechecks_after == refresh_rate.moves else Verdict.NEUTRAL
         self._rechecks_after = None
         if reason := self._too_slow(cycle):
-            if self._may_have_vsync and has_changed and now > pace.checked_at + _TRUSTED_SECONDS:
-                pace.measure_again()
+            if self._may_have_vsync and has_changed and now > refresh_rate.checked_at + _TRUSTED_SECONDS:
+                refresh_rate.measure_again()
                 return Verdict.NEUTRAL
-            if self._may_have_vsync and now > pace.checked_at + _RECHECK_SECONDS:
-                self._rechecks_after = pace.moves
-                pace.measure_again()
+            if self._may_have_vsync and now > refresh_rate.checked_at + _RECHECK_SECONDS:
+                self._rechecks_after = refresh_rate.moves
+                refresh_rate.measure_again()
             return self._refuse(reason)
         if now < self._retry_at:
             return self._refuse(self._failure)
-        if pace.clock.has_vsync and now > pace.checked_at + _TRUSTED_SECONDS and self._needed_rate(cycle):
-            pace.measure_again()
+        if (
+            refresh_rate.clock.has_vsync
+            and now > refresh_rate.checked_at + _TRUSTED_SECONDS
+            and self._needed_rate(cycle)
+        ):
+            refresh_rate.measure_again()
             return Verdict.NEUTRAL
         if state.awaits_sequential:
             state.view, state.awaits_sequential = "sequential", False
         state.why_not_sequential = ""
         return Verdict.FLASH
 
-    def watch(self, cycle: Ready, starts: float) -> Verdict:
+    def watch(self, cycle: RenderedCycle, starts: float) -> Verdict:
         """Just before a cycle is flashed: its real light, which a controller or a recording may swing."""
         state, light, packing = self._state, cycle.rendering.light, self._state.choice.packing
         if light is None or not (panes := light.of("sequential")):
@@ -119,7 +128,7 @@ class Guard:
             # An ordinary monitor shows the codes themselves, each as bright as a whole cycle.
             brightest = light.source.max(axis=-1, keepdims=True).repeat(3, axis=-1)
             panes, steady = panes + codes, steady + [brightest * len(each) for each in codes]
-        shown, rate = np.stack(panes, axis=1), 1 / self._pace.clock.period
+        shown, rate = np.stack(panes, axis=1), 1 / self._refresh_rate.clock.period
         if packing:
             shown, rate = packing.slot_light(shown), rate * packing.slots
         flashes = self._counter.add_cycle(shown, np.concatenate(steady), starts, rate, visible_cells(state))
@@ -128,12 +137,12 @@ class Guard:
         reason = (
             f"the light swings about {flashes:.0f} times a second, which is a strobe. Use another method. {_OVERRIDE}"
         )
-        self._strobe, self._counter = ((cycle.look, cycle.clip), reason), FlashCounter()
+        self._strobe, self._counter = ((cycle.chosen, cycle.clip), reason), FlashCounter()
         return self._refuse(reason)
 
     @property
     def _may_have_vsync(self) -> bool:
-        return self._pace.has_seen_vsync or self._pace.reported > 0
+        return self._refresh_rate.has_seen_vsync or self._refresh_rate.reported > 0
 
     def _refuse(self, reason: str) -> Verdict:
         state = self._state
@@ -145,38 +154,40 @@ class Guard:
             state.tell("")
         return Verdict.STEADY
 
-    def _ruled_out(self, cycle: Ready) -> str | None:
+    def _ruled_out(self, cycle: RenderedCycle) -> str | None:
         """An objection that no measurement could lift."""
         for output in self._outputs:
             if reason := output.objection(cycle):
                 return reason
-        if self._strobe and self._strobe[0] == (cycle.look, cycle.clip):
+        if self._strobe and self._strobe[0] == (cycle.chosen, cycle.clip):
             return self._strobe[1]
-        reported, needed = self._pace.reported, self._needed_rate(cycle)
+        reported, needed = self._refresh_rate.reported, self._needed_rate(cycle)
         if self._allows_flicker or not reported or reaches(reported, needed):
             return None
         return self._strobes(cycle, reported, needed)
 
-    def _too_slow(self, cycle: Ready) -> str | None:
-        rate, reported, needed = self._pace.rate, self._pace.reported, self._needed_rate(cycle)
+    def _too_slow(self, cycle: RenderedCycle) -> str | None:
+        rate, reported, needed = self._refresh_rate.rate, self._refresh_rate.reported, self._needed_rate(cycle)
         if self._allows_flicker or not needed:
             return None
-        if rate is None and self._pace.has_seen_vsync:
+        if rate is None and self._refresh_rate.has_seen_vsync:
             return "the window is hidden, or its swaps no longer keep to the monitor"
         if rate is None:
             return "this screen gives no vsync. Turn vsync on, or pace by the clock with --refresh HZ"
-        if self._pace.outruns_monitor:
-            fix = "Make it the main monitor" if self._pace.clock.has_vsync else f"Pass --refresh {reported:g}"
+        if self._refresh_rate.outruns_monitor:
+            fix = "Make it the main monitor" if self._refresh_rate.clock.has_vsync else f"Pass --refresh {reported:g}"
             return f"this {reported:g} Hz monitor would drop fields that come at {rate:.0f} Hz. {fix}"
         # The reported rate has passed already, and is the more exact.
-        return None if self._pace.is_as_reported or reaches(rate, needed) else self._strobes(cycle, rate, needed)
+        return (
+            None if self._refresh_rate.is_as_reported or reaches(rate, needed) else self._strobes(cycle, rate, needed)
+        )
 
-    def _needed_rate(self, cycle: Ready) -> float:
+    def _needed_rate(self, cycle: RenderedCycle) -> float:
         packing, may_skip = self._state.choice.packing, cycle.clip.recording is not None
         needed = packing.needed_refresh if packing else needed_rate
         return max(needed(fields.layout, fields.backlight, may_skip=may_skip) for fields in cycle.panes)
 
-    def _strobes(self, cycle: Ready, rate: float, needed: float) -> str:
+    def _strobes(self, cycle: RenderedCycle, rate: float, needed: float) -> str:
         layouts, packing = [fields.layout for fields in cycle.panes], self._state.choice.packing
         order = "" if all(layout.order == "fixed" for layout in layouts) else " in a changing order"
         fix = "Play its source" if order and cycle.clip.recording else "Use a faster monitor or mode, or another method"

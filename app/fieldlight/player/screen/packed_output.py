@@ -2,7 +2,7 @@
 
 from fieldlight.arrays import Size
 from fieldlight.engine.gpu_fields import GpuFields
-from fieldlight.outputs.interface import Cycle
+from fieldlight.outputs.interface import CycleFields
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.player.screen.exact_output import ExactOutput
 from fieldlight.player.screen.window import Window
@@ -17,7 +17,7 @@ class PackedOutput(ExactOutput):
     def frame_size(self, picture: Size) -> Size:
         return self._packer.packing.frame_size(picture)
 
-    def objection(self, cycle: Cycle) -> str | None:
+    def objection(self, cycle: CycleFields) -> str | None:
         return self._packer.objection(cycle.panes[-1])
 
     def _draw_exactly(self, fields: GpuFields, field: int) -> None:

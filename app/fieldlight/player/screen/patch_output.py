@@ -1,7 +1,7 @@
 """The photodiode's patch, in a corner of whatever another output draws in the window."""
 
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.outputs.interface import Cycle, Output
+from fieldlight.outputs.interface import CycleFields, Output
 from fieldlight.outputs.patch import Patch
 from fieldlight.player.screen.window import Window
 
@@ -13,21 +13,21 @@ class PatchOutput:
         self._window, self._picture, self._patch = window, picture, patch
         self._draw(is_lit=False)  # It compiles now, and not among the fields.
 
-    def objection(self, cycle: Cycle) -> str | None:
+    def objection(self, cycle: CycleFields) -> str | None:
         return self._picture.objection(cycle)
 
-    def begin_cycle(self, cycle: Cycle, starts: float) -> None:
+    def begin_cycle(self, cycle: CycleFields, starts: float) -> None:
         self._picture.begin_cycle(cycle, starts)
 
-    def put_field(self, cycle: Cycle, field: int) -> None:
+    def put_field(self, cycle: CycleFields, field: int) -> None:
         self._picture.put_field(cycle, field)
         self._draw(is_lit=field == 0)
 
-    def put_neutral(self, cycle: Cycle) -> None:
+    def put_neutral(self, cycle: CycleFields) -> None:
         self._picture.put_neutral(cycle)
         self._draw(is_lit=False)
 
-    def put_steady(self, cycle: Cycle, always: bool) -> bool:
+    def put_steady(self, cycle: CycleFields, always: bool) -> bool:
         if drew := self._picture.put_steady(cycle, always):
             self._draw(is_lit=False)
         return drew

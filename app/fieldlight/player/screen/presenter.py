@@ -10,14 +10,14 @@ from collections.abc import Callable, Sequence
 from fieldlight.outputs.interface import Output
 from fieldlight.outputs.packed.packings import DARK
 from fieldlight.player.launch import Launch
-from fieldlight.player.playback.frame_queue import Ready
+from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.screen.calm import Calm
 from fieldlight.player.screen.clock import FieldClock
 from fieldlight.player.screen.guard import Guard, Verdict
-from fieldlight.player.screen.pace import Pace
 from fieldlight.player.screen.poll_watch import PollWatch
 from fieldlight.player.screen.present_log import NEUTRAL_FIELD, PresentLog
+from fieldlight.player.screen.refresh_rate import RefreshRate
 from fieldlight.player.screen.window import Window
 from fieldlight.player.state import State
 
@@ -41,12 +41,12 @@ class Presenter:
     ) -> None:
         self._window, self._outputs, self._state, self._playback, self._log = window, outputs, state, playback, log
         self._guards_retention = launch.guards_retention
-        self.pace = Pace(window, launch.refresh, state)
-        self.guard = Guard(self.pace, outputs, state, launch)
+        self.refresh_rate = RefreshRate(window, launch.refresh, state)
+        self.guard = Guard(self.refresh_rate, outputs, state, launch)
         self._calm = None if launch.allows_flicker else Calm(state)
         self.is_flashing = False
         self.swaps = 0
-        self._on_screen: Ready | None = None
+        self._on_screen: RenderedCycle | None = None
         self._shows_colour_field = False
         self._wants_steady, self._is_steady = threading.Event(), threading.Event()
         self._is_steady.set()
@@ -54,7 +54,7 @@ class Presenter:
 
     @property
     def clock(self) -> FieldClock:
-        return self.pace.clock
+        return self.refresh_rate.clock
 
     @property
     def is_mid_cycle(self) -> bool:
@@ -71,7 +71,7 @@ class Presenter:
         if self.is_mid_cycle:
             return
         if not (self._shows_colour_field and self._window.poll_may_block):
-            self._window.poll(0.0 if self.is_flashing or self.pace.is_measuring else _STEADY_POLL_SECONDS)
+            self._window.poll(0.0 if self.is_flashing or self.refresh_rate.is_measuring else _STEADY_POLL_SECONDS)
         elif self._poll_watch.poll():
             self.is_flashing = False
 
@@ -101,16 +101,16 @@ class Presenter:
     def close(self) -> None:
         self._poll_watch.close()
 
-    def _refreshes(self, frame: Ready) -> int:
+    def _refreshes(self, frame: RenderedCycle) -> int:
         return self._state.choice.refreshes(frame.panes[0].layout.count)
 
-    def _is_one_frame(self, frame: Ready) -> bool:
+    def _is_one_frame(self, frame: RenderedCycle) -> bool:
         return self._state.choice.is_one_frame(frame.panes[0].layout.count)
 
     def _between_cycles(self) -> None:
         """Frames, methods and views change here and nowhere else."""
         now, playback = time.perf_counter(), self._playback
-        self.pace.follow_window(now)
+        self.refresh_rate.follow_window(now)
         if not self.is_flashing:
             playback.advance(now)
         if (frame := playback.shown) is None or self._state.wants_to_quit:
@@ -146,7 +146,7 @@ class Presenter:
         else:
             self._show_unflashed(frame, is_neutral=verdict is Verdict.NEUTRAL)
 
-    def _judge(self, frame: Ready, now: float) -> Verdict:
+    def _judge(self, frame: RenderedCycle, now: float) -> Verdict:
         verdict = self.guard.judge(frame, self._window.size)
         is_admitted = self._calm is None or self._calm.admits_scene(frame, verdict is Verdict.STEADY, now)
         return verdict if is_admitted else Verdict.HOLD
@@ -157,18 +157,18 @@ class Presenter:
             self._calm.interrupt()
         self.show_steady()
         self._is_steady.set()
-        if self.pace.is_measuring:
-            self.pace.measure_again()  # It counts on a swap in every turn.
+        if self.refresh_rate.is_measuring:
+            self.refresh_rate.measure_again()  # It counts on a swap in every turn.
             time.sleep(_STEADY_POLL_SECONDS)
 
-    def _show_field(self, frame: Ready) -> None:
+    def _show_field(self, frame: RenderedCycle) -> None:
         field = self.clock.next_field(self._refreshes(frame))
         was_steady = self._is_steady.is_set()
         self._is_steady.clear()
         was_steady |= self._put(frame, lambda output: output.put_field(frame, field))
         self._swap_on_time(frame, field, counts=not was_steady)
 
-    def _show_gap(self, frame: Ready) -> None:
+    def _show_gap(self, frame: RenderedCycle) -> None:
         """A neutral refresh among the cycles."""
         is_held = self._wants_steady.is_set()
         self._put(frame, lambda output: output.put_neutral(frame))
@@ -176,21 +176,21 @@ class Presenter:
         if is_held:
             self._is_steady.set()
 
-    def _show_unflashed(self, frame: Ready, is_neutral: bool) -> None:
-        pace, held = self.pace, self._state.held_field
-        if pace.is_measuring:
-            time.sleep(pace.pause)
+    def _show_unflashed(self, frame: RenderedCycle, is_neutral: bool) -> None:
+        refresh_rate, held = self.refresh_rate, self._state.held_field
+        if refresh_rate.is_measuring:
+            time.sleep(refresh_rate.pause)
         if is_neutral:
             self._put(frame, lambda output: output.put_neutral(frame))
-            pace.swapped(self._swap(frame, NEUTRAL_FIELD))
+            refresh_rate.swapped(self._swap(frame, NEUTRAL_FIELD))
         else:
             drew: list[bool] = []
-            self._put(frame, lambda output: drew.append(output.put_steady(frame, always=pace.is_measuring)))
+            self._put(frame, lambda output: drew.append(output.put_steady(frame, always=refresh_rate.is_measuring)))
             if any(drew):
-                pace.swapped(self._swap(frame, held))
+                refresh_rate.swapped(self._swap(frame, held))
         self._is_steady.set()
 
-    def _put(self, frame: Ready, put: Callable[[Output], None]) -> bool:
+    def _put(self, frame: RenderedCycle, put: Callable[[Output], None]) -> bool:
         """True if a steady picture had to go up first, for a shader to be compiled behind it."""
         try:
             for output in self._outputs:
@@ -203,16 +203,16 @@ class Presenter:
             return True
         return False
 
-    def _swap_on_time(self, frame: Ready, field: int, counts: bool) -> None:
+    def _swap_on_time(self, frame: RenderedCycle, field: int, counts: bool) -> None:
         clock = self.clock
         if not clock.has_vsync:
             self._window.flush()
             now = time.perf_counter()
             time.sleep(max(0.0, clock.due(now) - now))
-        self.pace.checked_at = swapped_at = self._swap(frame, field)
+        self.refresh_rate.checked_at = swapped_at = self._swap(frame, field)
         clock.swapped(swapped_at, counts)
 
-    def _swap(self, frame: Ready, field: int | None) -> float:
+    def _swap(self, frame: RenderedCycle, field: int | None) -> float:
         """`field` is None for a picture of the whole cycle."""
         now = self._window.swap()
         self.swaps += 1
@@ -224,7 +224,7 @@ class Presenter:
             self._log.add(now, frame.item.number, index, "|".join(frame.method_names), view, name)
         return now
 
-    def _logged(self, frame: Ready, field: int | None) -> tuple[int, str]:
+    def _logged(self, frame: RenderedCycle, field: int | None) -> tuple[int, str]:
         packing, last = self._state.choice.packing, frame.panes[-1]
         if field is None or field == NEUTRAL_FIELD:
             return (NEUTRAL_FIELD if packing else field or 0), ""

@@ -3,7 +3,7 @@
 import time
 
 from fieldlight.engine.gpu_fields import GpuFields
-from fieldlight.outputs.interface import Cycle
+from fieldlight.outputs.interface import CycleFields
 from fieldlight.player.overlay.glyphs import Glyphs
 from fieldlight.player.overlay.layer import OverlayLayer
 from fieldlight.player.screen.stage import Pane, draw_panes, lay_out
@@ -22,18 +22,18 @@ class WindowOutput:
         self._drawn: object = None  # the steady scene that is up
         self._view, self._view_since = state.view, time.perf_counter()
 
-    def objection(self, cycle: Cycle) -> str | None:
+    def objection(self, cycle: CycleFields) -> str | None:
         if len({fields.layout.count for fields in cycle.panes}) > 1:
             return "the two methods have different numbers of fields"
         return None
 
-    def begin_cycle(self, cycle: Cycle, starts: float) -> None:
+    def begin_cycle(self, cycle: CycleFields, starts: float) -> None:
         """The window needs nothing ahead of time."""
 
-    def put_field(self, cycle: Cycle, field: int) -> None:
+    def put_field(self, cycle: CycleFields, field: int) -> None:
         self._draw(cycle.panes, self.shots(cycle, field=field))
 
-    def put_neutral(self, cycle: Cycle) -> None:
+    def put_neutral(self, cycle: CycleFields) -> None:
         if self._state.view == "lc":
             # Grey codes have no neutral picture: a filterless panel would light it in some field's colour.
             self._drawn = None
@@ -41,7 +41,7 @@ class WindowOutput:
         else:
             self._draw(cycle.panes, self.shots(cycle, "neutral"))
 
-    def put_steady(self, cycle: Cycle, always: bool) -> bool:
+    def put_steady(self, cycle: CycleFields, always: bool) -> bool:
         state = self._state
         if state.view != self._view:
             self._view, self._view_since = state.view, time.perf_counter()
@@ -56,7 +56,7 @@ class WindowOutput:
     def invalidate(self) -> None:
         self._drawn = None
 
-    def shots(self, cycle: Cycle, view: str | None = None, field: int | None = None) -> list[Shot]:
+    def shots(self, cycle: CycleFields, view: str | None = None, field: int | None = None) -> list[Shot]:
         """What each pane shows, outside the sequential views or for one `field` of them."""
         state = self._state
         view = view or state.view

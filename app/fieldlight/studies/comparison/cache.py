@@ -21,11 +21,11 @@ def trial_key(trial: Trial, eye: Eye) -> str:
         code_fingerprint(),
         trial.entry.location,
         trial.entry.stamp(),
-        trial.variant.rival.stamp() if trial.variant.rival else trial.variant.method.resolved(),
+        trial.variant.recorded.stamp() if trial.variant.recorded else trial.variant.method.resolved(),
         plain(panel.display.profile),
         plain(panel.shown_on.profile) if panel.shown_on else None,
         asdict(eye),
-        asdict(trial.reading),
+        asdict(trial.excerpt),
     ]
     return hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()[:32]
 

@@ -15,7 +15,7 @@ from fieldlight.recording.folder import is_recording
 
 
 @dataclass(frozen=True)
-class Entry:
+class CorpusInput:
     name: str  # as the user knows it
     location: str  # the same from any folder
 
@@ -31,16 +31,18 @@ def stamp_of(files: Sequence[Path]) -> list[tuple[str, int, int, int]]:
     return [(name, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for name, status in statuses]
 
 
-def entries_of(inputs: Sequence[str | Entry], options: InputOptions, scratch: Path) -> list[Entry]:
+def entries_of(inputs: Sequence[str | CorpusInput], options: InputOptions, scratch: Path) -> list[CorpusInput]:
     """Folders give their media files, at any depth. A pipe is kept in `scratch`."""
-    entries: dict[str, Entry] = {}
+    entries: dict[str, CorpusInput] = {}
     for name in inputs:
-        for entry in [name] if isinstance(name, Entry) else _expanded(name, options, scratch / f"pipe-{len(entries)}"):
+        for entry in (
+            [name] if isinstance(name, CorpusInput) else _expanded(name, options, scratch / f"pipe-{len(entries)}")
+        ):
             entries.setdefault(entry.location, entry)
     return list(entries.values())
 
 
-def _expanded(name: str, options: InputOptions, spool: Path) -> list[Entry]:
+def _expanded(name: str, options: InputOptions, spool: Path) -> list[CorpusInput]:
     path = Path(name)
     if is_camera(name):
         raise FieldlightError(f"{name}: a camera can't show every method the same frames. Compare a file")
@@ -49,7 +51,7 @@ def _expanded(name: str, options: InputOptions, spool: Path) -> list[Entry]:
         spool /= "pipe" if name == "-" else path.name  # Raw video's name tells its size.
         with spool.open("wb") as file, sys.stdin.buffer if name == "-" else path.open("rb") as pipe:
             shutil.copyfileobj(pipe, file)
-        return [Entry("standard input" if name == "-" else name, str(spool))]
+        return [CorpusInput("standard input" if name == "-" else name, str(spool))]
     if not path.is_dir():
-        return [Entry(name, name if name.startswith(PREFIX) and not path.exists() else str(path.absolute()))]
-    return [Entry(str(file), str(file.absolute())) for file in media_in(path, options, is_recording)]
+        return [CorpusInput(name, name if name.startswith(PREFIX) and not path.exists() else str(path.absolute()))]
+    return [CorpusInput(str(file), str(file.absolute())) for file in media_in(path, options, is_recording)]

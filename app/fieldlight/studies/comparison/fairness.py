@@ -10,7 +10,7 @@ from fieldlight.control.dimming import DIMMING_OPTIONS
 from fieldlight.display.profile import Display
 from fieldlight.methods.method import load_method
 from fieldlight.settings.document import normal_key
-from fieldlight.studies.comparison.panels import Panel
+from fieldlight.studies.comparison.setups import DisplaySetup
 from fieldlight.studies.comparison.variants import Variant
 
 # Y.-L. Chen's compensated methods are dimmed as well, and are still the plain ones' counterparts.
@@ -21,13 +21,13 @@ _MAY_DIFFER_IN_A_PAIR = {"name", "summary", "compensation", *(option.name for op
 class Lineup:
     """The methods that are ranked together on one panel."""
 
-    panel: Panel
+    panel: DisplaySetup
     variants: list[Variant]
     note: str = ""  # how their compensation was matched, or that it wasn't
     baseline: Variant | None = None  # for `cbu_ratio`, where that isn't plain rgb
 
 
-def like_with_like(panel: Panel, variants: Sequence[Variant], are_named: bool) -> Lineup:
+def like_with_like(panel: DisplaySetup, variants: Sequence[Variant], are_named: bool) -> Lineup:
     """Where some methods compensate and that matters, the others are made to.
 
     Those stay as they are whose compensation the user has set, or that the user has named beside their counterpart.

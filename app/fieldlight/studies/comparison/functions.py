@@ -16,8 +16,8 @@ from fieldlight.media.inputs import read_pictures
 from fieldlight.media.isolated import open_isolated
 from fieldlight.methods.method import Method, load_method
 from fieldlight.methods.own_code import OwnCode
-from fieldlight.studies.comparison.corpus import Entry
-from fieldlight.studies.comparison.reading import Reading
+from fieldlight.studies.comparison.corpus import CorpusInput
+from fieldlight.studies.comparison.excerpt import Excerpt
 
 _PRIMARIES = ("R", "G", "B")
 
@@ -46,11 +46,11 @@ def method_of(entrant: Entrant, overrides: Mapping[str, Any] | None = None) -> M
     return load_method(entrant.pipeline, {**own, **(overrides or {})}, entrant.function)
 
 
-def with_pipeline(entrant: Controlled, entries: list[Entry], reading: Reading) -> Controlled:
+def with_pipeline(entrant: Controlled, entries: list[CorpusInput], excerpt: Excerpt) -> Controlled:
     """A function that comes alone has the fields that its levels for the first picture show."""
     if entrant.pipeline:
         return entrant
-    returned = OwnCode(entrant.function).start({}).call(_first_light(entries, reading))
+    returned = OwnCode(entrant.function).start({}).call(_first_light(entries, excerpt))
     names: tuple[str, ...] = (*_PRIMARIES, "W")  # If the levels are malformed, the run says how.
     with suppress(ValueError, TypeError):
         levels = np.asarray(returned, float)
@@ -72,13 +72,13 @@ def _fields_of(levels: Array) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _first_light(entries: list[Entry], reading: Reading) -> Array:
+def _first_light(entries: list[CorpusInput], excerpt: Excerpt) -> Array:
     """Of the first input that can be read."""
     problems = [FieldlightError("there is no input. Give the original beside a recording")] if not entries else []
     for entry in entries:
         try:
-            source = open_isolated(entry.location, reading.input)
-            with closing(read_pictures(source, 0 if source.is_still else reading.start, 1)) as pictures:
+            source = open_isolated(entry.location, excerpt.input)
+            with closing(read_pictures(source, 0 if source.is_still else excerpt.start, 1)) as pictures:
                 picture = next(pictures)
         except FieldlightError as error:
             problems.append(error)

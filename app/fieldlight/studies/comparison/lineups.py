@@ -13,8 +13,8 @@ from fieldlight.settings.defaults import load_defaults
 from fieldlight.settings.document import normal_key
 from fieldlight.studies.comparison.fairness import Lineup, like_with_like
 from fieldlight.studies.comparison.functions import Entrant, method_of
-from fieldlight.studies.comparison.panels import Panel, panels_of
-from fieldlight.studies.comparison.rivals import Rival
+from fieldlight.studies.comparison.recorded import RecordedMethod
+from fieldlight.studies.comparison.setups import DisplaySetup, panels_of
 from fieldlight.studies.comparison.variants import Variant, variants_of
 
 _log = logging.getLogger(__name__)
@@ -25,7 +25,7 @@ def lineups_of(
     displays: Sequence[str | Display],
     shown_on: Sequence[str],
     sweeps: Mapping[str, Sequence[str]],
-    rivals: Sequence[Rival] = (),
+    recordings: Sequence[RecordedMethod] = (),
 ) -> list[Lineup]:
     """`pipelines` is None for the usual ones, and ["all"] for all that each panel runs."""
     is_all = pipelines is not None and list(pipelines) == ["all"]
@@ -41,41 +41,43 @@ def lineups_of(
     variants = variants_of([name for names in chosen for name in names], method_sweeps)
     if method_sweeps and not variants:
         raise FieldlightError(f"a recording's fields are fixed, so it takes no {next(iter(method_sweeps))}")
-    recorded = _recorded(rivals, {variant.name for variant in variants})
+    recorded = _recorded(recordings, {variant.name for variant in variants})
     placed = _placed(panels, [recorded + [each for each in variants if each.pipeline in names] for names in chosen])
     return [_lineup(panel, own, are_named) for panel, own in zip(panels, placed, strict=True)]
 
 
-def _recorded(rivals: Sequence[Rival], taken: set[str]) -> list[Variant]:
+def _recorded(recordings: Sequence[RecordedMethod], taken: set[str]) -> list[Variant]:
     """Each goes by its folder's name, or where another has that, by its path."""
-    names, variants = [*taken, *(rival.path.name for rival in rivals)], []
-    for rival in rivals:
-        name = rival.path.name if names.count(rival.path.name) == 1 else f"{Path(rival.name)}{os.sep}"
-        variants.append(Variant(rival.name, name, {}, rival.as_method(name), rival))
+    names, variants = [*taken, *(recorded.path.name for recorded in recordings)], []
+    for recorded in recordings:
+        name = recorded.path.name if names.count(recorded.path.name) == 1 else f"{Path(recorded.name)}{os.sep}"
+        variants.append(Variant(recorded.name, name, {}, recorded.as_method(name), recorded))
     return variants
 
 
-def _lineup(panel: Panel, variants: Sequence[Variant], are_named: bool) -> Lineup:
+def _lineup(panel: DisplaySetup, variants: Sequence[Variant], are_named: bool) -> Lineup:
     """Recordings can't be made to compensate. They go first, so that one that doesn't fit is found early."""
-    lineup = like_with_like(panel, [variant for variant in variants if not variant.rival], are_named)
-    return replace(lineup, variants=[*(variant for variant in variants if variant.rival), *lineup.variants])
+    lineup = like_with_like(panel, [variant for variant in variants if not variant.recorded], are_named)
+    return replace(lineup, variants=[*(variant for variant in variants if variant.recorded), *lineup.variants])
 
 
-def _runnable(pipelines: Sequence[Entrant], panel: Panel) -> list[Entrant]:
+def _runnable(pipelines: Sequence[Entrant], panel: DisplaySetup) -> list[Entrant]:
     return [name for name in pipelines if panel.runs(method_of(name))]
 
 
-def _placed(panels: Sequence[Panel], wanted: Sequence[Sequence[Variant]]) -> list[list[Variant]]:
+def _placed(panels: Sequence[DisplaySetup], wanted: Sequence[Sequence[Variant]]) -> list[list[Variant]]:
     """A method is left out where it can't run. One that runs nowhere, or a panel that runs none, is an error."""
     placed: list[list[Variant]] = []
-    refusals: list[tuple[Panel, Variant, FieldlightError]] = []
+    refusals: list[tuple[DisplaySetup, Variant, FieldlightError]] = []
     for panel, variants in zip(panels, wanted, strict=True):
         placed.append([])
         for variant in variants:
             try:
-                if variant.rival:
-                    variant.rival.check_runs_on(panel)
-                placed[-1].append(variant if variant.rival else replace(variant, method=panel.placed(variant.method)))
+                if variant.recorded:
+                    variant.recorded.check_runs_on(panel)
+                placed[-1].append(
+                    variant if variant.recorded else replace(variant, method=panel.placed(variant.method))
+                )
             except FieldlightError as error:
                 refusals.append((panel, variant, error))
         if not placed[-1]:

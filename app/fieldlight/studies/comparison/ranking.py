@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import BREAKUPS, Figures, mean_figures
-from fieldlight.studies.comparison.corpus import Entry
+from fieldlight.studies.comparison.corpus import CorpusInput
+from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.fairness import Lineup
-from fieldlight.studies.comparison.panels import Panel
-from fieldlight.studies.comparison.reading import Reading
 from fieldlight.studies.comparison.runner import Runner
+from fieldlight.studies.comparison.setups import DisplaySetup
 from fieldlight.studies.comparison.trial import Outcome, Outcomes, Trial
 from fieldlight.studies.comparison.variants import Variant
 
@@ -23,15 +23,15 @@ _log = logging.getLogger(__name__)
 class Standing:
     variant: Variant
     figures: Figures  # each input counts alike
-    outcomes: dict[Entry, Outcome]
+    outcomes: dict[CorpusInput, Outcome]
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """On one panel and for one eye. Figures under other conditions are no rivals of these."""
+    """On one panel and for one eye. Figures under other conditions are not comparable with these."""
 
     label: str  # what tells it from the comparison's other rankings
-    panel: Panel
+    panel: DisplaySetup
     eye: Eye
     standings: list[Standing]  # least break-up first
     note: str  # on compensation
@@ -39,28 +39,28 @@ class Ranking:
 
 @dataclass(frozen=True)
 class Comparison:
-    reading: Reading
-    entries: list[Entry]  # those that every method has finished, so that all are judged on the same
+    excerpt: Excerpt
+    entries: list[CorpusInput]  # those that every method has finished, so that all are judged on the same
     rankings: list[Ranking]  # none if there are no such entries
-    problems: dict[Entry, str]
+    problems: dict[CorpusInput, str]
 
-    def sample(self, entry: Entry) -> Outcome:
+    def sample(self, entry: CorpusInput) -> Outcome:
         """For what all of an input's outcomes share: its size and its times."""
         return self.rankings[0].standings[0].outcomes[entry]
 
 
 def rank(
-    entries: Sequence[Entry],
+    entries: Sequence[CorpusInput],
     lineups: Sequence[Lineup],
     eyes: Mapping[str, Eye],
-    reading: Reading,
+    excerpt: Excerpt,
     runner: Runner,
     with_pictures: bool = False,
 ) -> Comparison:
     pictured = entries[: PICTURED_INPUTS * with_pictures]
     distinct_eyes = list(dict.fromkeys(eyes.values()))
     trials = {
-        (entry, lineup.panel, variant): Trial(entry, variant, lineup.panel, distinct_eyes, reading, entry in pictured)
+        (entry, lineup.panel, variant): Trial(entry, variant, lineup.panel, distinct_eyes, excerpt, entry in pictured)
         for entry in entries
         for lineup in lineups
         for variant in [*lineup.variants, *filter(None, [lineup.baseline])]
@@ -76,11 +76,14 @@ def rank(
         for speed, eye in eyes.items():
             label = f"{lineup.panel.label} eye_speed={speed}".strip() if len(eyes) > 1 else lineup.panel.label
             rankings.append(Ranking(label, lineup.panel, eye, _standings(lineup, eye, kept, done), lineup.note))
-    return Comparison(reading, kept, rankings, problems)
+    return Comparison(excerpt, kept, rankings, problems)
 
 
 def _standings(
-    lineup: Lineup, eye: Eye, entries: Sequence[Entry], done: Mapping[tuple[Entry, Panel, Variant], Outcomes]
+    lineup: Lineup,
+    eye: Eye,
+    entries: Sequence[CorpusInput],
+    done: Mapping[tuple[CorpusInput, DisplaySetup, Variant], Outcomes],
 ) -> list[Standing]:
     standings = []
     for variant in lineup.variants:

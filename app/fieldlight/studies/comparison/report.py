@@ -11,7 +11,7 @@ import matplotlib
 from fieldlight import resources
 from fieldlight.files import printable
 from fieldlight.studies.charts import as_svg, chart
-from fieldlight.studies.comparison.corpus import Entry
+from fieldlight.studies.comparison.corpus import CorpusInput
 from fieldlight.studies.comparison.ranking import PICTURED_INPUTS, Comparison, Ranking, Standing
 from fieldlight.studies.comparison.tables import conditions_text, notes, summary_rows
 from fieldlight.studies.comparison.trial import SERIES
@@ -78,7 +78,7 @@ def _break_up_against_power(standings: Sequence[Standing]) -> str:
         return base64.b64encode(as_svg(figure)).decode()
 
 
-def _over_time(standings: Sequence[Standing], entry: Entry) -> str:
+def _over_time(standings: Sequence[Standing], entry: CorpusInput) -> str:
     with chart(10, 10) as figure:
         rows: Any = figure.subplots(len(SERIES), sharex=True, height_ratios=[2, 1.5, 1, 1, 1])
         for axes, key in zip(rows, SERIES, strict=True):

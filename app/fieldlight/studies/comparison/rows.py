@@ -23,9 +23,9 @@ from fieldlight.methods.own_code import name_of
 from fieldlight.settings.document import node_from, normal_key
 from fieldlight.settings.options import integer, number
 from fieldlight.studies.comparison import study
-from fieldlight.studies.comparison.corpus import Entry
+from fieldlight.studies.comparison.corpus import CorpusInput
+from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.functions import Controlled, Entrant
-from fieldlight.studies.comparison.reading import Reading
 
 Name = str | os.PathLike[str]
 Input = Name | Array | Frame | Recording
@@ -58,7 +58,7 @@ def compare(
     An input that fails is left out with a warning. If all do, that is an error.
     """
     eye = Eye.parse(eye_speed, direction, viewing_distance, exposure)
-    reading = Reading(
+    excerpt = Excerpt(
         input_options(size=size),
         number(0, 1e9)(node_from(start, "start")),
         None if frames is None else integer(1, 10**12)(node_from(frames, "frames")),
@@ -69,7 +69,7 @@ def compare(
     settings = {key: [_as_text(key, value)] for key, value in (options or {}).items()}
     with tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch:
         entries = [_entry(each, place, Path(scratch)) for place, each in enumerate(_listed(inputs, "inputs"))]
-        comparison = study.compare(study.Study(entries, entrants, displays, (), settings, {"": eye}, reading))
+        comparison = study.compare(study.Study(entries, entrants, displays, (), settings, {"": eye}, excerpt))
     if not comparison.rankings:
         raise FieldlightError("\n".join(dict.fromkeys(comparison.problems.values())))
     for problem in comparison.problems.values():
@@ -101,7 +101,7 @@ def _path_of(given: object) -> str | None:
     return os.fspath(given) if isinstance(given, str | os.PathLike) else None
 
 
-def _entry(given: Any, place: int, scratch: Path) -> str | Entry:
+def _entry(given: Any, place: int, scratch: Path) -> str | CorpusInput:
     """An array goes through a lossless file, so that it is scaled and read as any picture is."""
     if (path := _path_of(given)) is not None:
         return path
@@ -112,7 +112,7 @@ def _entry(given: Any, place: int, scratch: Path) -> str | Entry:
     else:
         deep = codes if codes.dtype == np.uint16 else np.round(codes * 65535).astype(np.uint16)
         tifffile.imwrite(file, deep, photometric="rgb")
-    return Entry(f"inputs[{place}]", str(file))
+    return CorpusInput(f"inputs[{place}]", str(file))
 
 
 def _entrants(pipelines: Any) -> list[Entrant]:

@@ -56,6 +56,6 @@ class Runner:
         misfit: Outcomes = {}  # A recording has one original, so if it doesn't fit that, nothing will be ranked.
         for index, trial in trials.items():
             outcomes = misfit or run_trial(trial, self.progress.frame_done)
-            if trial.variant.rival and any(outcome.problem for outcome in outcomes.values()):
+            if trial.variant.recorded and any(outcome.problem for outcome in outcomes.values()):
                 misfit = outcomes
             yield index, outcomes

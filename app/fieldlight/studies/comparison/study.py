@@ -12,13 +12,13 @@ from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.recording.folder import is_recording
 from fieldlight.settings.defaults import load_defaults
-from fieldlight.studies.comparison.corpus import Entry, entries_of
+from fieldlight.studies.comparison.corpus import CorpusInput, entries_of
+from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.fairness import Lineup
 from fieldlight.studies.comparison.functions import Entrant, with_pipeline
 from fieldlight.studies.comparison.lineups import lineups_of
 from fieldlight.studies.comparison.ranking import Comparison, rank
-from fieldlight.studies.comparison.reading import Reading
-from fieldlight.studies.comparison.rivals import Rival, names_a_recording, reading_for, rivals_of
+from fieldlight.studies.comparison.recorded import RecordedMethod, excerpt_for, names_a_recording, recorded_methods
 from fieldlight.studies.comparison.runner import Runner
 
 
@@ -26,41 +26,41 @@ from fieldlight.studies.comparison.runner import Runner
 class Study:
     """What to compare. Each combination of display, display keys, `shown_on` and eye is ranked on its own."""
 
-    inputs: Sequence[str | Entry]
+    inputs: Sequence[str | CorpusInput]
     pipelines: Sequence[Entrant] | None = None  # None for the usual ones, or ["all"]
     displays: Sequence[str | Display] = ()  # if empty, the recordings' or else the user's default
     shown_on: Sequence[str] = ()
     sweeps: Mapping[str, Sequence[str]] = field(default_factory=dict)  # values of pipeline options and display keys
     eyes: Mapping[str, Eye] = field(default_factory=lambda: {"": Eye()})  # by their speeds, as labels give them
-    reading: Reading = field(default_factory=Reading)
+    excerpt: Excerpt = field(default_factory=Excerpt)
     with_pictures: bool = False
 
 
 def compare(study: Study, runner: Runner | None = None) -> Comparison:
     """Without a `runner` it runs here, silently and with no cache."""
-    inputs, pipelines, rivals = _with_recordings_apart(study)
-    reading = reading_for(rivals, study.reading)
-    displays = study.displays or [rivals[0].layout.display if rivals else load_defaults()["display"]]
+    inputs, pipelines, recordings = _with_recordings_apart(study)
+    excerpt = excerpt_for(recordings, study.excerpt)
+    displays = study.displays or [recordings[0].layout.display if recordings else load_defaults()["display"]]
     with tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch:
         # Only when first needed, so that a misspelt method is found before a pipe is read to its end.
-        entries = cache(lambda: entries_of(inputs, reading.input, Path(scratch)))
+        entries = cache(lambda: entries_of(inputs, excerpt.input, Path(scratch)))
         entrants = pipelines and [
-            each if isinstance(each, str) else with_pipeline(each, entries(), reading) for each in pipelines
+            each if isinstance(each, str) else with_pipeline(each, entries(), excerpt) for each in pipelines
         ]
-        lineups = lineups_of(entrants, displays, study.shown_on, study.sweeps, rivals)
+        lineups = lineups_of(entrants, displays, study.shown_on, study.sweeps, recordings)
         _check_own_code(lineups)
-        for rival in rivals:
-            rival.check_original(entries())
-        return rank(entries(), lineups, study.eyes, reading, runner or Runner(), study.with_pictures)
+        for recorded in recordings:
+            recorded.check_original(entries())
+        return rank(entries(), lineups, study.eyes, excerpt, runner or Runner(), study.with_pictures)
 
 
-def _with_recordings_apart(study: Study) -> tuple[list[str | Entry], list[Entrant] | None, list[Rival]]:
+def _with_recordings_apart(study: Study) -> tuple[list[str | CorpusInput], list[Entrant] | None, list[RecordedMethod]]:
     """They may be given among the inputs or among the pipelines."""
     recordings = [name for name in study.inputs if isinstance(name, str) and is_recording(Path(name))]
     named = [name for name in study.pipelines or () if isinstance(name, str) and names_a_recording(name)]
     inputs = [each for each in study.inputs if each not in recordings]
     pipelines = None if study.pipelines is None else [each for each in study.pipelines if each not in named]
-    return inputs, pipelines, rivals_of(recordings + named)
+    return inputs, pipelines, recorded_methods(recordings + named)
 
 
 def _check_own_code(lineups: Sequence[Lineup]) -> None:

@@ -41,7 +41,7 @@ def summary_rows(comparison: Comparison) -> list[list[str]]:
 
 
 def conditions_text(comparison: Comparison) -> str:
-    count, rate = len(comparison.entries), comparison.reading.cycle_rate
+    count, rate = len(comparison.entries), comparison.excerpt.cycle_rate
     inputs = comparison.entries[0].name if count == 1 else f"{count} inputs"
     pace = f" at {rate:g} cycles a second" if rate else ""
     panels = list(dict.fromkeys(ranking.panel for ranking in comparison.rankings))
@@ -101,7 +101,7 @@ def as_json(comparison: Comparison, command: str) -> str:
         "version": version("fieldlight"),
         "command": command,
         **{key: _if_shared([row[key] for row in rows]) for key in ("display", "shown_on", "eye")},
-        "cycle_rate": comparison.reading.cycle_rate,
+        "cycle_rate": comparison.excerpt.cycle_rate,
         "notes": notes(comparison),
         "results": rows,
         "failures": [{"input": entry.name, "error": problem} for entry, problem in comparison.problems.items()],

@@ -26,9 +26,9 @@ from fieldlight.media.isolated import open_isolated
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import Source
 from fieldlight.motion.true_motion import Vectors, cycles_with_motion, reference_flow
-from fieldlight.studies.comparison.corpus import Entry
-from fieldlight.studies.comparison.panels import Panel
-from fieldlight.studies.comparison.reading import Reading
+from fieldlight.studies.comparison.corpus import CorpusInput
+from fieldlight.studies.comparison.excerpt import Excerpt
+from fieldlight.studies.comparison.setups import DisplaySetup
 from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
 
@@ -43,11 +43,11 @@ _running = threading.Lock()
 
 @dataclass(frozen=True)
 class Trial:
-    entry: Entry
+    entry: CorpusInput
     variant: Variant
-    panel: Panel
+    panel: DisplaySetup
     eyes: Sequence[Eye]  # the input is processed once, and measured for each
-    reading: Reading
+    excerpt: Excerpt
     wants_pictures: bool = False
 
 
@@ -81,22 +81,22 @@ def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Ou
 
 
 def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcomes:
-    reading = trial.reading
-    source = open_isolated(trial.entry.location, reading.input)
-    cycle_seconds = 1 / (given_cycle_rate(source, reading.cycle_rate) or trial.panel.display.timing.frame_rate)
+    excerpt = trial.excerpt
+    source = open_isolated(trial.entry.location, excerpt.input)
+    cycle_seconds = 1 / (given_cycle_rate(source, excerpt.cycle_rate) or trial.panel.display.timing.frame_rate)
     meter: Meter | None = None
     rows: dict[Eye, list[Figures]] = {eye: [] for eye in trial.eyes}
     worst: dict[Eye, tuple[float, GpuFields]] = {}
     # A still is judged once, when the method has settled on it.
-    start, cycle_rate = (0.0, None) if source.is_still else (reading.start, reading.cycle_rate)
-    flow = partial(_flow_of, trial.entry, reading)
-    cycles = cycles_with_motion(source, start, reading.frames, cycle_rate, cycle_seconds, flow)
+    start, cycle_rate = (0.0, None) if source.is_still else (excerpt.start, excerpt.cycle_rate)
+    flow = partial(_flow_of, trial.entry, excerpt)
+    cycles = cycles_with_motion(source, start, excerpt.frames, cycle_rate, cycle_seconds, flow)
     taken: deque[tuple[float, Vectors]] = deque()  # The engine reads a few pictures ahead.
 
     def read() -> Iterator[Picture]:
         for number, (picture, vectors) in enumerate(cycles):
             on_frame()
-            if number % reading.every == 0:
+            if number % excerpt.every == 0:
                 taken.append((start + number / cycle_rate if cycle_rate else picture.time, vectors))
             yield picture
 
@@ -121,16 +121,16 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
 
 
 def _fields_for(gpu: Gpu, trial: Trial, source: Source, pictures: Iterator[Picture]) -> Iterator[GpuFields]:
-    panel, reading = trial.panel, trial.reading
-    if rival := trial.variant.rival:
-        return rival.shown(gpu, panel.shown_on, pictures, reading, source.is_still)
+    panel, excerpt = trial.panel, trial.excerpt
+    if recorded := trial.variant.recorded:
+        return recorded.shown(gpu, panel.shown_on, pictures, excerpt, source.is_still)
     engine = Engine(gpu, trial.variant.method, panel.display, panel.shown_on)
-    engine.run_at(given_cycle_rate(source, reading.cycle_rate))
-    return map(engine.settle, pictures) if source.is_still else engine.cycles(pictures, reading.every)
+    engine.run_at(given_cycle_rate(source, excerpt.cycle_rate))
+    return map(engine.settle, pictures) if source.is_still else engine.cycles(pictures, excerpt.every)
 
 
 @lru_cache(maxsize=1)
-def _flow_of(_entry: Entry, _reading: Reading) -> "ReferenceFlow":
+def _flow_of(_entry: CorpusInput, _excerpt: Excerpt) -> "ReferenceFlow":
     """An input's trials run one after another, and share this."""
     return reference_flow()
 

@@ -8,7 +8,7 @@ from itertools import combinations, product
 from fieldlight.errors import FieldlightError
 from fieldlight.methods.method import Method
 from fieldlight.studies.comparison.functions import Entrant, method_of
-from fieldlight.studies.comparison.rivals import Rival
+from fieldlight.studies.comparison.recorded import RecordedMethod
 
 _MOST_COMBINATIONS = 1000
 _log = logging.getLogger(__name__)
@@ -22,7 +22,7 @@ class Variant:
     label: str
     settings: dict[str, str]
     method: Method
-    rival: Rival | None = None  # whose recorded fields are measured, in place of the method's
+    recorded: RecordedMethod | None = None  # whose recorded fields are measured, in place of the method's
 
     @property
     def name(self) -> str:

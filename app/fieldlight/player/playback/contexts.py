@@ -13,10 +13,10 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.gpu.source import upload_picture
 from fieldlight.media.picture import Picture
-from fieldlight.player.priority import give_way
+from fieldlight.player.priority import lower_priority
 
 
-class Workshop:
+class RenderContexts:
     """On a GPU, frames are made in a context that shares its textures with the window's.
 
     Mesa's software renderer draws all such contexts in one queue, and a swap waits for the whole queue.
@@ -57,5 +57,5 @@ class Workshop:
 
 
 def _low_priority_gpu() -> Gpu:
-    give_way()
+    lower_priority()
     return headless_gpu()

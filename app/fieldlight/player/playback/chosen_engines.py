@@ -10,7 +10,7 @@ from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.methods.method import Method, load_method
-from fieldlight.motion.sighting import Sighting
+from fieldlight.motion.lazy_motion import LazyMotion
 from fieldlight.outputs.packed.rules import check_method
 from fieldlight.player.state import Choice
 
@@ -19,13 +19,13 @@ Overrides = Mapping[str, Mapping[str, str]]
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class ChosenEngines:
     choice: Choice
     engines: tuple[Engine, ...]
     files: tuple[Path, ...]
 
     @classmethod
-    def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "Look":
+    def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "ChosenEngines":
         display = choice.packing.display(choice.display) if choice.packing else load_display(choice.display)
         overrides = {name: {**overrides.get(name, {}), **choice.tuning_of(name)} for name in choice.pipelines}
         methods = [_method(name, overrides, flip) for name, flip in zip(choice.pipelines, choice.flips, strict=True)]
@@ -37,7 +37,7 @@ class Look:
         files = (*display_files, *(path for method in methods for path in method.files))
         return cls(choice, tuple(Engine(gpu, method, display, shown_on) for method in methods), files)
 
-    def try_code(self, shown: Sighting | None) -> None:
+    def try_code(self, shown: LazyMotion | None) -> None:
         """Raises what a user's controller would raise on the picture being shown."""
         for engine in self.engines:
             if shown and engine.method.code:
@@ -48,7 +48,7 @@ class Look:
         for engine in self.engines:
             engine.on_code_failure = report
 
-    def catch_up(self, shown: Sighting | None) -> None:
+    def catch_up(self, shown: LazyMotion | None) -> None:
         """Show the frame before to the methods that need it, so that even a paused picture is compensated."""
         for engine in self.engines:
             if shown and shown.earlier and engine.method.options["motion"]:

@@ -14,17 +14,17 @@ from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.engine.memo import Memo
 from fieldlight.errors import FieldlightError
 from fieldlight.media.picture import Picture
-from fieldlight.motion.sighting import Sighting, sighting_after
+from fieldlight.motion.lazy_motion import LazyMotion, motion_after
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.capture import Recorder
-from fieldlight.player.playback.clip import Clip, Item
+from fieldlight.player.playback.chosen_engines import ChosenEngines, FileWatch
+from fieldlight.player.playback.clip import Clip, ClipFrame
+from fieldlight.player.playback.contexts import RenderContexts
 from fieldlight.player.playback.cycle_light import CycleLight
 from fieldlight.player.playback.feed import Feed
-from fieldlight.player.playback.frame_queue import FrameQueue, Pace, Ready, Rendering
+from fieldlight.player.playback.frame_queue import CycleTiming, FrameQueue, RenderedCycle, Rendering
 from fieldlight.player.playback.live_figures import LiveFigures
-from fieldlight.player.playback.look import FileWatch, Look
 from fieldlight.player.playback.probe import PixelProbe
-from fieldlight.player.playback.workshop import Workshop
 from fieldlight.player.state import Choice, State
 from fieldlight.views.catalogue import EYE_VIEWS
 from fieldlight.views.shot import Shot, steady_anchor
@@ -34,31 +34,31 @@ _WATCH_SECONDS = 0.15
 _LONGEST_WAIT_FOR_FRAMES = 0.1
 
 
-class Renderer:
+class RenderThread:
     """Other threads use `call`, `wake` and `close`. The rest runs on this one, or before it starts."""
 
-    def __init__(self, workshop: Workshop, launch: Launch, state: State) -> None:
-        self._workshop, self._launch, self._state = workshop, launch, state
-        gpu = self.gpu = workshop.gpu
+    def __init__(self, contexts: RenderContexts, launch: Launch, state: State) -> None:
+        self._contexts, self._launch, self._state = contexts, launch, state
+        gpu = self.gpu = contexts.gpu
         self.frames = FrameQueue()
         self.recorder = Recorder(gpu, self.frames, launch, state)
         self.figures = LiveFigures(gpu)
         self.probe = PixelProbe(gpu)
         self.failure: BaseException | None = None
         self.after_work: Callable[[], None] = lambda: None
-        self._look = Look.load(gpu, state.choice, launch.overrides)
-        self._watch, self._watched_at = FileWatch(self._look.files), 0.0
+        self._chosen = ChosenEngines.load(gpu, state.choice, launch.overrides)
+        self._watch, self._watched_at = FileWatch(self._chosen.files), 0.0
         self._feed: Feed | None = None
         self._generation = 0
         self._turn: int | None = None  # of the last cycle made
         self._renderings = Memo(TURNS)
         self._anchors: list[int] = []
-        self._sighting: Sighting | None = None  # of the last cycle made
+        self._lazy_motion: LazyMotion | None = None  # of the last cycle made
         self._calls: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._run, name="render", daemon=True)
 
     def start(self) -> None:
-        self._look.survive_code(self._show_code_failure)
+        self._chosen.survive_code(self._show_code_failure)
         self._thread.start()
 
     def call(self, function: Callable[[], None]) -> None:
@@ -78,8 +78,8 @@ class Renderer:
         if self._feed:
             self._feed.close()
         self._generation, self._feed = generation, Feed(clip, start, self._state.warn)
-        self._sighting = None
-        for engine in self._look.engines:
+        self._lazy_motion = None
+        for engine in self._chosen.engines:
             engine.restart()
 
     def choose(self, choice: Choice, is_reload: bool = False) -> None:
@@ -88,24 +88,24 @@ class Renderer:
         if choice != state.choice:
             return  # A later key has overtaken this one.
         try:
-            look = Look.load(self.gpu, choice, self._launch.overrides)
+            chosen = ChosenEngines.load(self.gpu, choice, self._launch.overrides)
             if is_reload:
-                self._watch = FileWatch((*look.files, *self._watch.files))
-            for engine in look.engines:
+                self._watch = FileWatch((*chosen.files, *self._watch.files))
+            for engine in chosen.engines:
                 engine.check_shaders()
-            shown = self.frames.taken.rendering.sighting if self.frames.taken else None
-            look.try_code(shown)
-            look.catch_up(shown)
+            shown = self.frames.taken.rendering.lazy_motion if self.frames.taken else None
+            chosen.try_code(shown)
+            chosen.catch_up(shown)
         except FieldlightError as error:
             state.refuse(str(error))
             if is_reload:
                 state.tell("")
                 state.problem = str(error)
             elif state.choice == choice:
-                state.choice = self._look.choice
+                state.choice = self._chosen.choice
             return
-        look.survive_code(self._show_code_failure)
-        self._look, self._watch, state.problem = look, FileWatch(look.files), ""
+        chosen.survive_code(self._show_code_failure)
+        self._chosen, self._watch, state.problem = chosen, FileWatch(chosen.files), ""
         state.withdraw_refusal()
         self._anchors = []
         self.frames.discard()
@@ -123,7 +123,7 @@ class Renderer:
         content = self._first_item().content
         return content.size if isinstance(content, Picture) else Size.of(content.lc[0])
 
-    def _first_item(self) -> Item:
+    def _first_item(self) -> ClipFrame:
         assert self._feed is not None
         item = self._feed.peek(patience=None)
         if item is None:
@@ -135,50 +135,52 @@ class Renderer:
         first = self._first_item()
         content = first.content
         if not isinstance(content, Picture):
-            return list(self._render(self._look, content, 0, original=first.original).panes)
-        samples = self._try_out(self._look, content)
+            return list(self._render(self._chosen, content, 0, original=first.original).panes)
+        samples = self._try_out(self._chosen, content)
         for name in pipelines:
             with contextlib.suppress(FieldlightError):  # The display may not run it.
-                look = Look.load(self.gpu, replace(self._state.choice, pipelines=(name,)), self._launch.overrides)
-                samples += self._try_out(look, content)
+                chosen = ChosenEngines.load(
+                    self.gpu, replace(self._state.choice, pipelines=(name,)), self._launch.overrides
+                )
+                samples += self._try_out(chosen, content)
         return samples
 
-    def _try_out(self, look: Look, picture: Picture) -> list[GpuFields]:
-        rendering = self._render(look, picture, 0)
+    def _try_out(self, chosen: ChosenEngines, picture: Picture) -> list[GpuFields]:
+        rendering = self._render(chosen, picture, 0)
         self._renderings = Memo(TURNS)
         for view in ("eye", self._state.view):
             self._read_light(rendering, view)
-        for engine, fields in zip(look.engines, rendering.made, strict=True):
+        for engine, fields in zip(chosen.engines, rendering.made, strict=True):
             steady_anchor(self.gpu, fields)
             engine.restart()
         return list(rendering.panes)
 
     def _render(
         self,
-        look: Look,
+        chosen: ChosenEngines,
         content: Picture | Fields,
         turn: int,
-        expected: Item | None = None,
+        expected: ClipFrame | None = None,
         original: Picture | None = None,
     ) -> Rendering:
         def for_window(made: tuple[GpuFields, ...]) -> Rendering:
             light = self._light_of(made)
-            return Rendering(tuple(self._workshop.for_window(fields, content) for fields in made), made, light)
+            return Rendering(tuple(self._contexts.for_window(fields, content) for fields in made), made, light)
 
         def replayed(fields: Fields) -> Rendering:
-            made = self._workshop.replay(fields, original)
+            made = self._contexts.replay(fields, original)
             light = self._light_of((made,))
-            return Rendering((self._workshop.for_window(made, original or fields),), (made,), light)
+            return Rendering((self._contexts.for_window(made, original or fields),), (made,), light)
 
         if isinstance(content, Fields):
             return self._renderings.get(content, lambda: replayed(content))
-        for engine in look.engines:
+        for engine in chosen.engines:
             engine.cycle = turn
-        made = tuple(engine.render(content) for engine in look.engines)
+        made = tuple(engine.render(content) for engine in chosen.engines)
         if expected and isinstance(expected.content, Picture):
             # The wait for these fields then covers the next cycle's statistics too.
             with contextlib.suppress(FieldlightError):  # It is reported when that frame's turn comes.
-                for engine in look.engines:
+                for engine in chosen.engines:
                     engine.expect(expected.content)
         return self._renderings.get(made, lambda: for_window(made))
 
@@ -221,7 +223,7 @@ class Renderer:
             last, items = recalled
             self._feed.rewind(last.item if last else None, items)
             self._turn = last.turn if last else None
-            self._sighting = last.rendering.sighting if last else None
+            self._lazy_motion = last.rendering.lazy_motion if last else None
 
     def _render_next(self) -> None:
         feed = self._feed
@@ -230,31 +232,31 @@ class Renderer:
             if feed.has_run_out:
                 self.frames.put(self._generation, None)
             return
-        pace, waiting = self.frames.outlook()
-        begun = _frames_begun(feed, pace, waiting)
+        timing, waiting = self.frames.outlook()
+        begun = _frames_begun(feed, timing, waiting)
         item, following = feed.current, feed.peek(0)
         assert item is not None
         # Where the fields are seen one by one, a changing order would be a strobe. There it moves only by steps.
-        moves_on = pace.is_flashing or (pace.speed == 0 and bool(begun) and item.number == pace.held_frame)
+        moves_on = timing.is_flashing or (timing.speed == 0 and bool(begun) and item.number == timing.held_frame)
         self._turn = 0 if self._turn is None else self._turn + moves_on
-        for engine in self._look.engines:
+        for engine in self._chosen.engines:
             # The eye rests on a paused picture. A simulated one keeps the motion, to be studied.
-            engine.cycle_seconds = pace.seconds * (pace.speed if pace.is_flashing else pace.speed or 1)
-            engine.is_paused = pace.speed == 0
+            engine.cycle_seconds = timing.seconds * (timing.speed if timing.is_flashing else timing.speed or 1)
+            engine.is_paused = timing.speed == 0
         try:
-            expected = _expected_item(feed, pace, waiting)
-            rendering = self._render(self._look, item.content, self._turn, expected, item.original)
+            expected = _expected_item(feed, timing, waiting)
+            rendering = self._render(self._chosen, item.content, self._turn, expected, item.original)
         except FieldlightError as error:
             self._state.warn(f"{feed.clip.name}: {error}")
             self.frames.put(self._generation, None)
             return
         until = following.time if following else item.time + 1 / feed.clip.rate
         if isinstance(item.content, Picture):
-            self._sighting = rendering.sighting = sighting_after(self._sighting, item.content)
-            rendering.cycle_seconds = self._look.engines[-1].cycle_seconds
+            self._lazy_motion = rendering.lazy_motion = motion_after(self._lazy_motion, item.content)
+            rendering.cycle_seconds = self._chosen.engines[-1].cycle_seconds
         self._prepare_view(rendering)
-        cycle = Ready(
-            feed.clip, self._generation, item, begun, until, feed.has_run_out, self._turn, self._look, rendering
+        cycle = RenderedCycle(
+            feed.clip, self._generation, item, begun, until, feed.has_run_out, self._turn, self._chosen, rendering
         )
         self.frames.put(self._generation, cycle)
 
@@ -286,37 +288,37 @@ class Renderer:
         if time.perf_counter() > self._watched_at + _WATCH_SECONDS:
             self._watched_at = time.perf_counter()
             if self._watch.has_changed():
-                self.choose(self._look.choice, is_reload=True)
+                self.choose(self._chosen.choice, is_reload=True)
 
 
-def _frames_begun(feed: Feed, pace: Pace, waiting: list[Ready]) -> list[Item]:
+def _frames_begun(feed: Feed, timing: CycleTiming, waiting: list[RenderedCycle]) -> list[ClipFrame]:
     """Moves the feed on to the frame for the cycle that will follow those waiting."""
-    if pace.speed == 0:
-        return feed.advance(lambda _, number: number <= pace.held_frame, _LONGEST_WAIT_FOR_FRAMES)
+    if timing.speed == 0:
+        return feed.advance(lambda _, number: number <= timing.held_frame, _LONGEST_WAIT_FOR_FRAMES)
     if feed.current is None:
         return feed.advance(lambda *_: False, 0)
     if feed.clip.is_live:
         return feed.advance(lambda *_: True, 0)
-    position, patience = _position(feed.current, pace, waiting), _LONGEST_WAIT_FOR_FRAMES
-    if pace.position is not None and pace.is_flashing:
-        patience = (len(waiting) - 2) * pace.seconds  # A late frame costs less than a late cycle.
+    position, patience = _position(feed.current, timing, waiting), _LONGEST_WAIT_FOR_FRAMES
+    if timing.position is not None and timing.is_flashing:
+        patience = (len(waiting) - 2) * timing.seconds  # A late frame costs less than a late cycle.
     return feed.advance(lambda time, _: time <= position, patience)
 
 
-def _expected_item(feed: Feed, pace: Pace, waiting: list[Ready]) -> Item | None:
+def _expected_item(feed: Feed, timing: CycleTiming, waiting: list[RenderedCycle]) -> ClipFrame | None:
     """The frame for the cycle after the one being made, if that can be told."""
     current, following = feed.current, feed.peek(0)
-    if current is None or following is None or pace.speed == 0 or feed.clip.is_live:
+    if current is None or following is None or timing.speed == 0 or feed.clip.is_live:
         return None
-    lateness = _position(current, pace, waiting) + pace.seconds * pace.speed - following.time
+    lateness = _position(current, timing, waiting) + timing.seconds * timing.speed - following.time
     if lateness < 0:
         return current
     return following if lateness < 1 / feed.clip.rate else None
 
 
-def _position(current: Item, pace: Pace, waiting: list[Ready]) -> float:
+def _position(current: ClipFrame, timing: CycleTiming, waiting: list[RenderedCycle]) -> float:
     """The clip's time at the cycle that will follow those waiting."""
-    step = pace.seconds * pace.speed
-    if pace.position is None:
+    step = timing.seconds * timing.speed
+    if timing.position is None:
         return (waiting[0].time if waiting else current.time) + (len(waiting) + 0.5) * step
-    return pace.position + len(waiting) * step
+    return timing.position + len(waiting) * step

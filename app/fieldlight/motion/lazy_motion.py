@@ -11,10 +11,10 @@ if TYPE_CHECKING:
     from fieldlight.motion.flow import FlowTracker
 
 
-class Sighting:
+class LazyMotion:
     """A picture and the one before it. Nothing is worked out until the vectors are asked for."""
 
-    def __init__(self, picture: Picture, before: "Sighting | None" = None) -> None:
+    def __init__(self, picture: Picture, before: "LazyMotion | None" = None) -> None:
         self.picture, self.earlier = picture, before.picture if before else None
         self._earlier_tracker = before._tracker if before else None
         self._tracker: FlowTracker | None = None  # once it has seen this picture
@@ -32,6 +32,6 @@ class Sighting:
         return self._motion.per_cycle(cycle_seconds) if self._motion else None
 
 
-def sighting_after(before: Sighting | None, picture: Picture) -> Sighting:
+def motion_after(before: LazyMotion | None, picture: Picture) -> LazyMotion:
     """A picture that is shown again keeps its motion."""
-    return before if before and before.picture is picture else Sighting(picture, before)
+    return before if before and before.picture is picture else LazyMotion(picture, before)

@@ -10,12 +10,12 @@ from fieldlight.methods.method import Method, load_method
 from fieldlight.methods.placement import assuming_zones_of, on_display
 from fieldlight.methods.rules import check_display_runs
 from fieldlight.outputs.packed.rules import method_objection
-from fieldlight.player.controls.picker import Entry
+from fieldlight.player.controls.picker import PickerRow
 from fieldlight.player.launch import Launch
 from fieldlight.player.state import Choice
 
 
-class Offers:
+class PickerLists:
     """Reads every shipped file and tries every pair, so make it before playing starts."""
 
     def __init__(self, launch: Launch) -> None:
@@ -36,15 +36,15 @@ class Offers:
     def objection(self, pipelines: Sequence[str], display: str) -> str:
         return next(filter(None, (self._objections[name, display] for name in pipelines)), "")
 
-    def methods(self, choice: Choice) -> tuple[Entry, ...]:
+    def methods(self, choice: Choice) -> tuple[PickerRow, ...]:
         return tuple(
-            Entry("pipeline", name, method.options["summary"], self.objection([name], choice.display))
+            PickerRow("pipeline", name, method.options["summary"], self.objection([name], choice.display))
             for name, method in self._methods.items()
         )
 
-    def displays(self, choice: Choice) -> tuple[Entry, ...]:
+    def displays(self, choice: Choice) -> tuple[PickerRow, ...]:
         return tuple(
-            Entry("display", name, display.profile["summary"], self.objection(choice.pipelines, name))
+            PickerRow("display", name, display.profile["summary"], self.objection(choice.pipelines, name))
             for name, display in self._displays.items()
         )
 

@@ -6,7 +6,7 @@ from fieldlight.media.source import InputOptions
 
 
 @dataclass(frozen=True)
-class Reading:
+class Excerpt:
     """Which frames all the trials of a comparison see."""
 
     input: InputOptions = field(default_factory=InputOptions)

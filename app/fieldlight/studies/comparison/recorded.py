@@ -23,9 +23,9 @@ from fieldlight.recording.provenance import fingerprint
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.settings import options
 from fieldlight.settings.document import node_from
-from fieldlight.studies.comparison.corpus import Entry, stamp_of
-from fieldlight.studies.comparison.panels import Panel
-from fieldlight.studies.comparison.reading import Reading
+from fieldlight.studies.comparison.corpus import CorpusInput, stamp_of
+from fieldlight.studies.comparison.excerpt import Excerpt
+from fieldlight.studies.comparison.setups import DisplaySetup
 
 _NOTES = ("name", "summary", "assumed")
 _SAME_TIME = 1e-3
@@ -39,7 +39,7 @@ def names_a_recording(pipeline: str) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Rival:
+class RecordedMethod:
     name: str  # as the user knows it
     path: Path
     layout: Layout
@@ -47,7 +47,7 @@ class Rival:
     made_from: dict[str, Any]  # how `record` read the input; empty for fields that were written as they were
 
     @classmethod
-    def open(cls, name: str) -> "Rival":
+    def open(cls, name: str) -> "RecordedMethod":
         reader = RecordingReader(Path(name))
         manifest, made_from = reader.manifest, reader.manifest.get("input")
         if manifest.get("gaps"):
@@ -66,7 +66,7 @@ class Rival:
         files = [*self.path.iterdir(), *folder.pictures_from(self.path, 0)]
         return [self.name, str(self.path), stamp_of(sorted(files))]
 
-    def check_runs_on(self, panel: Panel) -> None:
+    def check_runs_on(self, panel: DisplaySetup) -> None:
         own = self.layout.display
         if key := _first_difference(own, panel.display):
             raise FieldlightError(
@@ -76,7 +76,7 @@ class Rival:
         if panel.shown_on:
             self.layout.shown_on(panel.shown_on)
 
-    def check_original(self, entries: Sequence[Entry]) -> None:
+    def check_original(self, entries: Sequence[CorpusInput]) -> None:
         if len(entries) != 1:
             found = f", not {len(entries)} inputs" if entries else ""
             raise FieldlightError(f"{self.name} is a recording. Give its one original beside it{found}")
@@ -85,13 +85,13 @@ class Rival:
         if known and known != fingerprint(Path(entry.location)):
             _log.warning("%s was recorded from another input than %s. Is that its original?", self.name, entry.name)
 
-    def reading_from(self, reading: Reading) -> Reading:
+    def excerpt_from(self, excerpt: Excerpt) -> Excerpt:
         """The input is read as it was recorded. What the user has asked for must agree with that."""
         if not self.made_from:
-            return reading
+            return excerpt
         own = self._own_input()
         inputs = {
-            key.name: self._agreed(key.name, getattr(own, key.name), getattr(reading.input, key.name))
+            key.name: self._agreed(key.name, getattr(own, key.name), getattr(excerpt.input, key.name))
             for key in fields(InputOptions)
             if key.name != "size"  # It is checked on the pictures, since 480x and 480x270 may be the same.
         }
@@ -101,10 +101,10 @@ class Rival:
             options.value_of(options.Option(key, number, None), node.entries, node) for key in ("start", "cycle_rate")
         )
         return replace(
-            reading,
-            input=InputOptions(size=reading.input.size or own.size, **inputs),
-            start=self._agreed("start", start or None, reading.start or None) or 0.0,
-            cycle_rate=self._agreed("cycle rate", cycle_rate, reading.cycle_rate),
+            excerpt,
+            input=InputOptions(size=excerpt.input.size or own.size, **inputs),
+            start=self._agreed("start", start or None, excerpt.start or None) or 0.0,
+            cycle_rate=self._agreed("cycle rate", cycle_rate, excerpt.cycle_rate),
         )
 
     def _own_input(self) -> InputOptions:
@@ -120,7 +120,7 @@ class Rival:
         return own
 
     def shown(
-        self, gpu: Gpu, shown_on: Display | None, pictures: Iterable[Picture], reading: Reading, is_still: bool
+        self, gpu: Gpu, shown_on: Display | None, pictures: Iterable[Picture], excerpt: Excerpt, is_still: bool
     ) -> Iterator[GpuFields]:
         """As `Engine.cycles`: the fields that are to be measured, each with its picture as the target."""
         reader = RecordingReader(self.path, shown_on)
@@ -131,12 +131,12 @@ class Rival:
             for number, picture in enumerate(pictures):
                 self._check_frame(reader, first + number, picture, has_times=bool(self.made_from) and not is_still)
                 frame, count = next(recorded), count + 1
-                if number % reading.every == 0:
+                if number % excerpt.every == 0:
                     with gpu:
                         uploaded = GpuFields.upload(gpu, frame)
                         uploaded = replace(uploaded, target=upload_picture(gpu, picture), time=picture.time)
                     yield uploaded
-        if count < min(reader.frames, reading.frames or reader.frames):
+        if count < min(reader.frames, excerpt.frames or reader.frames):
             raise FieldlightError(
                 f"{self.name} has {reader.frames} frames, but the original has {count}. "
                 f"Give its own original, or --frames {count}"
@@ -158,15 +158,15 @@ class Rival:
             )
 
 
-def rivals_of(names: Sequence[str]) -> list[Rival]:
-    return [Rival.open(name) for name in {Path(name).resolve(): name for name in names}.values()]
+def recorded_methods(names: Sequence[str]) -> list[RecordedMethod]:
+    return [RecordedMethod.open(name) for name in {Path(name).resolve(): name for name in names}.values()]
 
 
-def reading_for(rivals: Sequence[Rival], reading: Reading) -> Reading:
+def excerpt_for(recordings: Sequence[RecordedMethod], excerpt: Excerpt) -> Excerpt:
     """The second pass finds where two recordings disagree."""
-    for rival in [*rivals, *rivals]:
-        reading = rival.reading_from(reading)
-    return reading
+    for recorded in [*recordings, *recordings]:
+        excerpt = recorded.excerpt_from(excerpt)
+    return excerpt
 
 
 def _first_difference(first: Display, second: Display) -> str | None:

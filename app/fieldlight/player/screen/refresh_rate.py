@@ -15,7 +15,7 @@ _RATE_WITHOUT_VSYNC = 60.0
 _ASKING_SECONDS = 1.0
 
 
-class Pace:
+class RefreshRate:
     def __init__(self, window: Window, asked: float | None, state: State) -> None:
         self._window, self._asked, self._state = window, asked, state
         self.rate: float | None = None  # measured, or else asked for with --refresh

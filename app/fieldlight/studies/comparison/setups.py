@@ -17,7 +17,7 @@ _MOST_PANELS = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class DisplaySetup:
     display: Display  # that the methods solve for
     shown_on: Display | None
     settings: dict[str, str]  # the display's keys that the user has set
@@ -46,7 +46,7 @@ class Panel:
 
 def panels_of(
     displays: Sequence[str | Display], shown_on: Sequence[str], sweeps: Mapping[str, Sequence[str]]
-) -> list[Panel]:
+) -> list[DisplaySetup]:
     """The swept keys change the displays that are solved for, and never those shown on."""
     displays = list(dict.fromkeys(displays))
     screens = {name: load_display(name) for name in shown_on}
@@ -65,6 +65,6 @@ def panels_of(
         words += map("=".join, settings.items())
         words += [f"shown_on={screen_name}"] if len(screens) > 1 else []
         panels.append(
-            Panel(assuming_zones_of(screen, display) if screen else display, screen, settings, " ".join(words))
+            DisplaySetup(assuming_zones_of(screen, display) if screen else display, screen, settings, " ".join(words))
         )
     return panels
