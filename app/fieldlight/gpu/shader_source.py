@@ -14,6 +14,8 @@ _INCLUDE = re.compile(r'\s*#\s*include\s+(?:"([^"]+)"|(\w+))')
 _LOCATION = re.compile(r"\b0[:(](\d+)\)?(?:\(\d+\))?\s*:\s*(.*)")
 # An include needn't name its top folder, so users' shaders don't depend on where a file is kept.
 _SHIPPED_FOLDERS = (resources.SHADERS, *sorted(resources.SHADERS.iterdir()))
+# Users' shaders may still name engine/ as 0.1.0 did.
+_FORMER_FOLDER = re.compile(r"(?<![^/])pipeline/")
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,8 @@ class ShaderText:
         for number, line in enumerate(read_text(path, limits.SETTINGS_BYTES).split("\n"), 1):
             include = _INCLUDE.match(line)
             if include and include[1]:
-                places = (folder / include[1] for folder in (path.parent, *_SHIPPED_FOLDERS))
+                shipped = _FORMER_FOLDER.sub("engine/", include[1])
+                places = (path.parent / include[1], *(folder / shipped for folder in _SHIPPED_FOLDERS))
                 found = next((place for place in places if place.is_file()), None)
                 if found is None:
                     raise FieldlightError(f"{path}:{number}: can't find the included file {include[1]!r}")
