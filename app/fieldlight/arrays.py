@@ -9,13 +9,13 @@ from fieldlight.errors import FieldlightError
 
 Array = NDArray[Any]
 # Far more than float32 arithmetic loses, and less than half a step of 12 bits.
-_ROUNDING = 1e-4
+ROUNDING_ERROR = 1e-4
 
 
 def in_unit_range(values: Array, what: str) -> Array:
     """A user's numbers as contiguous float32 in 0..1. A rounding error past either end is clipped."""
     low, high = float(values.min()), float(values.max())
-    if not (low >= -_ROUNDING and high <= 1 + _ROUNDING):
+    if not (low >= -ROUNDING_ERROR and high <= 1 + ROUNDING_ERROR):
         found = "has NaN" if np.isnan(low) else f"runs from {low:g} to {high:g}. Scale or clip it"
         raise FieldlightError(f"{what} must be in 0..1, but the array {found}")
     return np.ascontiguousarray(values.clip(0, 1), np.float32)

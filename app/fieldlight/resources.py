@@ -1,5 +1,6 @@
 """Where the shipped shaders, pipelines and configuration are, and where the user's own live."""
 
+import importlib.util
 import os
 from pathlib import Path
 
@@ -14,6 +15,12 @@ PIPELINES = _ROOT / "pipelines"
 CONFIG = _ROOT / "config"
 DISPLAYS = CONFIG / "displays"
 ASSETS = _ROOT / "assets"
+
+
+def usual_font() -> Path:
+    """matplotlib's DejaVu, found without importing matplotlib. Unlike Pillow's font, it has Δ and most alphabets."""
+    package = importlib.util.find_spec("matplotlib")
+    return Path(package.origin or "" if package else "").parent / "mpl-data/fonts/ttf/DejaVuSans.ttf"
 
 
 def user_config() -> Path:

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fieldlight import limits
-from fieldlight.arrays import Array, Size
+from fieldlight.arrays import ROUNDING_ERROR, Array, Size
 from fieldlight.control.interface import Controller, Plan, Probe, Setup
 from fieldlight.errors import FieldlightError, OwnCodeError
 from fieldlight.settings import options
 from fieldlight.settings.document import Node
 from fieldlight.settings.options import Option
 
-_ROUNDING_ERROR = 1e-5
 _any_number = options.number(-1e300, 1e300)
 
 
@@ -101,15 +100,15 @@ class OwnFunction(Controller):
                 f"levels of shape {levels.shape}, for {grid} zones, but {display.name} has {zones}. "
                 f"Return {zones.height} rows and {zones.width} columns, or numbers that divide those"
             )
-        if levels[..., 3:].max(initial=0) > _ROUNDING_ERROR and not display.has_white_led:
+        if levels[..., 3:].max(initial=0) > ROUNDING_ERROR and not display.has_white_led:
             return f"levels for a white LED, but {display.name} has none. Return R, G and B, or use rgbw-15.4"
-        if display.lamp and (grid.area > 1 or np.ptp(levels[..., :3]) > _ROUNDING_ERROR):
+        if display.lamp and (grid.area > 1 or np.ptp(levels[..., :3]) > ROUNDING_ERROR):
             return f"zones or colours, but {display.name} has one white lamp. Return one zone with equal R, G and B"
         return None
 
 
 def _fault_of_values(levels: Array) -> str | None:
-    wrong = ~((levels >= -_ROUNDING_ERROR) & (levels <= 1 + _ROUNDING_ERROR))
+    wrong = ~((levels >= -ROUNDING_ERROR) & (levels <= 1 + ROUNDING_ERROR))
     if not wrong.any():
         return None
     place = np.argwhere(wrong)[0].tolist()

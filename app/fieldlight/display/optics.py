@@ -11,8 +11,6 @@ from fieldlight import colorimetry
 from fieldlight.arrays import Array
 from fieldlight.settings.options import Values
 
-LEDS = ("r", "g", "b", "w")
-
 
 @dataclass(frozen=True, eq=False)
 class Optics:

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldlight.errors import FieldlightError
+from fieldlight.media.collected_warnings import collected_warnings
 from fieldlight.media.inputs import panned, unpanned_source
 from fieldlight.media.scenes.patterns import PREFIX
 from fieldlight.media.source import InputOptions, Pictures, Source
@@ -141,14 +142,7 @@ def _serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not land among the answers.
     held: dict[int, Any] = {}
-    warnings: list[str] = []
-
-    class Collector(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            warnings.append(record.getMessage())
-
-    logging.getLogger("fieldlight").addHandler(Collector())
-    with contextlib.suppress(EOFError, BrokenPipeError):
+    with contextlib.suppress(EOFError, BrokenPipeError), collected_warnings("fieldlight") as warnings:
         while True:
             dropped, request = pickle.load(sys.stdin.buffer)
             for handle in dropped:

@@ -24,6 +24,8 @@ STAND_INS = {"original": "perceived", "error": "eye"}
 FASTEST_MOTION = 24.0
 # The colour difference at the top of the heat map's scale.
 HOTTEST_ERROR = 20.0
+# Its evenly spaced stops in sRGB: black through purple and orange to pale yellow, lighter all the way.
+HEAT_COLOURS = ((0.0, 0.0, 0.0), (0.33, 0.07, 0.47), (0.76, 0.20, 0.36), (0.98, 0.56, 0.10), (1.0, 1.0, 0.70))
 SLOW_SECONDS_PER_FIELD = 1.5
 
 

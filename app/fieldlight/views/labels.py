@@ -3,20 +3,17 @@
 Pictures are (h, w, 3) uint8 sRGB. Nothing here needs OpenGL.
 """
 
-import importlib.util
 from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from fieldlight import resources
 from fieldlight.arrays import Array, Size
-from fieldlight.views.catalogue import HOTTEST_ERROR, tile_grid
+from fieldlight.views.catalogue import HEAT_COLOURS, HOTTEST_ERROR, tile_grid
 
-# Must match shaders/views/heat.glsl.
-_HEAT = np.array([(0, 0, 0), (0.33, 0.07, 0.47), (0.76, 0.20, 0.36), (0.98, 0.56, 0.10), (1, 1, 0.70)])
 _PAPER, _INK = (32, 32, 36), (240, 240, 240)
 _SMALLEST_TEXT, _LETTERS_ACROSS = 12, 44
 # In heights of the text.
@@ -25,8 +22,8 @@ _NARROWEST_NAME, _NARROWEST_SCALE, _WIDEST_SCALE = 3, 14, 30
 
 def heat_map(errors: Array) -> Array:
     """Colour differences in ΔE00, of any shape, as the error view's colours."""
-    stops = np.linspace(0, HOTTEST_ERROR, len(_HEAT))
-    colours = np.stack([np.interp(errors, stops, channel) for channel in _HEAT.T], axis=-1)
+    stops = np.linspace(0, HOTTEST_ERROR, len(HEAT_COLOURS))
+    colours = np.stack([np.interp(errors, stops, channel) for channel in np.transpose(HEAT_COLOURS)], axis=-1)
     return (255 * colours).round().astype(np.uint8)
 
 
@@ -66,7 +63,7 @@ def with_error_scale(picture: Array) -> Array:
     sheet.paste(Image.fromarray(bar), (left, top))
     pen = ImageDraw.Draw(sheet)
     pen.text((left - text // 2, top + text // 2), "ΔE00", _INK, font, "rm")
-    for share in np.linspace(0, 1, len(_HEAT)):
+    for share in np.linspace(0, 1, len(HEAT_COLOURS)):
         x, number = left + round(share * (length - 1)), f"{share * HOTTEST_ERROR:g}" + "+" * int(share)
         pen.line((x, top + text, x, top + text * 5 // 4), _INK, max(1, text // 14))
         pen.text((x, top + text * 3 // 2), number, _INK, font, "mt")
@@ -79,10 +76,7 @@ def _text_height(picture: Size) -> int:
 
 @lru_cache(maxsize=4)
 def _font(pixels: int) -> Any:
-    """Pillow's own font has no Δ. matplotlib's DejaVu can be found without importing matplotlib."""
-    package = importlib.util.find_spec("matplotlib")
-    folder = Path(package.origin or "" if package else "").parent
     try:
-        return ImageFont.truetype(folder / "mpl-data/fonts/ttf/DejaVuSans.ttf", pixels)
+        return ImageFont.truetype(resources.usual_font(), pixels)
     except OSError:
         return ImageFont.load_default(pixels)

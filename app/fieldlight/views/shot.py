@@ -18,6 +18,7 @@ from fieldlight.measure.following import PictureMotion, given_motion, unmoved_fi
 from fieldlight.views.catalogue import (
     EYE_VIEWS,
     FASTEST_MOTION,
+    HEAT_COLOURS,
     HOTTEST_ERROR,
     SLOW_SECONDS_PER_FIELD,
     STAND_INS,
@@ -72,7 +73,8 @@ class Shot:
         if view in EYE_VIEWS:
             inputs |= given_motion(self.eye, self.motion).retina_inputs(gpu, fields, self.anchor)
         if view in STAND_INS and fields.target:
-            inputs |= Inputs({"hottest": HOTTEST_ERROR}) | fields.target.inputs
+            scale = {"hottest": HOTTEST_ERROR, "heat_colours": np.array(HEAT_COLOURS)}
+            inputs |= Inputs(scale, {"HEAT_STOPS": len(HEAT_COLOURS)}) | fields.target.inputs
         if view in ("eye", "error", "original"):
             return f"views/{view}", inputs
         weights = np.full(count, 1 / count if view == "neutral" else 1.0)

@@ -1,4 +1,8 @@
-"""The part of libjxl's decoder that we call. imagecodecs bundles it, but hides colour tags and frame delays."""
+"""The part of libjxl's decoder that we call.
+
+imagecodecs bundles libjxl, but its public `jpegxl_decode` gives bare samples: no colour tags, ICC profile or frame
+delays. So libjxl's own C interface is called, and the extension module serves only to find the library.
+"""
 
 import ctypes
 import os

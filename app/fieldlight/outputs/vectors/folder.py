@@ -15,7 +15,15 @@ from fieldlight.arrays import Array, Size
 from fieldlight.engine.fields import Fields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_is_named, check_takes_files
-from fieldlight.outputs.vectors.tables import WHITE, Table, cycle_tables, misses, tolerance, tone_tables
+from fieldlight.outputs.vectors.tables import (
+    WHITE,
+    Table,
+    cycle_tables,
+    levels_at_pixels,
+    misses,
+    tolerance,
+    tone_tables,
+)
 from fieldlight.outputs.vectors.word_file import FORMATS, WordFile, words_of
 
 MANIFEST, PARAMETERS = "manifest.json", "parameters.vh"
@@ -65,16 +73,17 @@ def _write_tables(
     allowed, missed = 0, Counter[int]()
     with ExitStack() as closing:
         for pixels, fields in cycles:
-            layout = fields._layout
-            for key, table in (cycle_tables(pixels, fields) | ({} if names else tone_tables(layout))).items():
+            layout, spread = fields._layout, levels_at_pixels(fields)
+            for key, table in (cycle_tables(pixels, fields, spread) | ({} if names else tone_tables(layout))).items():
                 if key not in files:
                     file = WordFile(folder / f"{key}.{suffix}", table.bits, f"{table.meaning}; by {table.order}")
                     files[key] = file, table
                     closing.callback(file.close)
                 files[key][0].add(words_of(table.values, table.part_bits))
             names.append(fields.names)
-            allowed = max(allowed, tolerance(fields, is_dithered))
-            sizes, counts = np.unique(misses(pixels, fields), return_counts=True)
+            _, tone = files["tone"]
+            allowed = max(allowed, tolerance(fields, tone, is_dithered))
+            sizes, counts = np.unique(misses(pixels, fields, tone, spread), return_counts=True)
             missed.update(dict(zip(sizes.tolist(), counts.tolist(), strict=True)))
     beyond = sum(count for size, count in missed.items() if size > allowed)
     return {

@@ -45,8 +45,8 @@ def tone_tables(layout: Layout) -> dict[str, Table]:
     }
 
 
-def cycle_tables(pixels: Array, fields: Fields) -> dict[str, Table]:
-    """`pixels` are the (h, w, 3) 8-bit codes that the fields were made from."""
+def cycle_tables(pixels: Array, fields: Fields, spread: Array) -> dict[str, Table]:
+    """`pixels` are the (h, w, 3) 8-bit codes that the fields were made from. `spread` is `levels_at_pixels`."""
     layout, levels, raster = fields._layout, fields.backlight, "frame, row, column"
     display = layout.display
     tables = {"input": Table(pixels, 8, raster, "sRGB codes: R, G, B")}
@@ -62,26 +62,25 @@ def cycle_tables(pixels: Array, fields: Fields) -> dict[str, Table]:
         _packets(levels[..., :leds]), _PACKET_LEVEL_BITS, "frame, field, chip (last first)", meaning
     )
     if layout.spread.overlaps and Size.of(levels[0]).area > 1:
-        for number, spread in enumerate(_levels_at_pixels(fields)):
+        for number, reaching in enumerate(spread):
             meaning = f"the levels of field {number} as they reach the pixel: R, G, B, W"
-            tables[f"spread_{number}"] = Table(_fixed(spread), LIGHT_BITS, raster, meaning)
+            tables[f"spread_{number}"] = Table(reaching, LIGHT_BITS, raster, meaning)
     return tables
 
 
-def tolerance(fields: Fields, is_dithered: bool) -> int:
+def tolerance(fields: Fields, tone: Table, is_dithered: bool) -> int:
     """How far rounding the codes can move a pixel's light: half the widest LC step, times the most light behind it."""
-    widest_step = np.diff(tone_tables(fields._layout)["tone"].values[..., 0]).max()
+    widest_step = np.diff(tone.values[..., 0]).max()
     most_light = (fields.backlight[..., :3] + fields.backlight[..., 3:]).max(axis=(1, 2)).sum(axis=0).max()
     return int(widest_step * most_light * (1 if is_dithered else 0.5)) + _TABLES_ROUNDING
 
 
-def misses(pixels: Array, fields: Fields) -> Array:
+def misses(pixels: Array, fields: Fields, tone: Table, spread: Array) -> Array:
     """(h, w): the largest channel of each pixel's difference from Σ T(code) × (level + white LED's level)."""
     layout = fields._layout
-    tones = tone_tables(layout)["tone"].values[..., 0]
+    tones = tone.values[..., 0]
     opened = tones[(0, 1, 2), fields.lc] if layout.is_filtered else tones[0][fields.lc][..., None]
-    levels = _fixed(_levels_at_pixels(fields))
-    light = (opened * (levels[..., :3] + levels[..., 3:])).sum(axis=0) // WHITE
+    light = (opened * (spread[..., :3] + spread[..., 3:])).sum(axis=0) // WHITE
     return abs(light - _fixed(srgb_decode(pixels / 255))).max(axis=-1)
 
 
@@ -89,9 +88,9 @@ def _fixed(values: Array) -> Array:
     return np.round(values.clip(0, 1) * WHITE).astype(np.int64)
 
 
-def _levels_at_pixels(fields: Fields) -> Array:
+def levels_at_pixels(fields: Fields) -> Array:
     spread = pixel_spreader(fields._layout.spread, Size.of(fields.backlight[0]), Size.of(fields.lc[0]))
-    return np.stack([spread(levels) for levels in fields.backlight])
+    return _fixed(np.stack([spread(levels) for levels in fields.backlight]))
 
 
 def _packets(levels: Array) -> Array:

@@ -1,6 +1,5 @@
 """The overlay's font, and installed ones for the characters that it lacks."""
 
-import importlib.util
 import os
 import sys
 from functools import cached_property
@@ -8,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from PIL import ImageFont
+
+from fieldlight import resources
 
 # Words in the names of plain faces with many scripts, which are tried first: Linux's, macOS's, then Windows'.
 _PREFERRED = (
@@ -39,10 +40,7 @@ class Fonts:
 
     def __init__(self, pixels: int) -> None:
         self._pixels = pixels
-        # matplotlib's DejaVu covers most alphabets, and can be found without importing matplotlib.
-        package = importlib.util.find_spec("matplotlib")
-        path = Path(package.origin or "" if package else "").parent / "mpl-data/fonts/ttf/DejaVuSans.ttf"
-        self.usual: Any = self._open(path) or ImageFont.load_default(pixels)
+        self.usual: Any = self._open(resources.usual_font()) or ImageFont.load_default(pixels)
         self._in_use = [self.usual]
         self._missing_blocks: set[int] = set()
 

@@ -3,14 +3,15 @@
 import colorsys
 from collections.abc import Sequence
 
+import numpy as np
+
 from fieldlight.arrays import Size
 from fieldlight.player.controls.picker import Picker
 from fieldlight.player.overlay.layer import AMBER, BLUE, CURSOR, GREY, PAGE, RED, SHADE, WHITE, Colour, Sheet
 from fieldlight.player.playback.live_figures import HISTORY, LiveReading
 from fieldlight.views.catalogue import FASTEST_MOTION, HOTTEST_ERROR
+from fieldlight.views.labels import heat_map
 
-# The stops of shaders/views/heat.glsl.
-_HEAT = ((0.0, 0.0, 0.0), (0.33, 0.07, 0.47), (0.76, 0.20, 0.36), (0.98, 0.56, 0.10), (1.0, 1.0, 0.70))
 _REASON_LINES = 3
 _DIM: Colour = (0.52, 0.53, 0.57, 1)
 
@@ -121,7 +122,6 @@ def heat_scale(sheet: Sheet) -> None:
     sheet.text(left + sheet.margin, top, low)
     left += sheet.glyphs.width(low) + 2 * sheet.margin
     for index in range(steps):
-        stop, share = divmod((index + 0.5) / steps * (len(_HEAT) - 1), 1)
-        r, g, b = (a + share * (z - a) for a, z in zip(_HEAT[int(stop)], _HEAT[int(stop) + 1], strict=True))
+        r, g, b = heat_map(np.array((index + 0.5) / steps * HOTTEST_ERROR)) / 255
         sheet.box(left + index * step, top + 0.2 * line, step, 0.6 * line, (r, g, b, 1))
     sheet.text(left + steps * step + sheet.margin, top, high)
