@@ -28,9 +28,14 @@ def needed_rate(layout: Layout, backlight: Array, dark: int = 0, may_skip: bool 
     if layout.count + dark == 1:
         return 0.0
     repeat = layout.count if dark else _repeat_length(layout.kinds, backlight)
-    by_order = _needed_by_order(layout.kinds, layout.order, tuple(layout.cycle_shares), dark, may_skip)
+    by_order = _needed_by_order(layout.kinds, nominal_order(layout), tuple(layout.cycle_shares), dark, may_skip)
     # The worst picture opens one field alone. That also covers colours with no field of their own.
     return max(SAFE_CYCLE_HZ * (repeat + dark), by_order)
+
+
+def nominal_order(layout: Layout) -> str:
+    """A recording may hold a turning order still for a while. Such cycles have a fixed order, but keep their shares."""
+    return "turning" if layout.cycle_shares.any() else layout.order
 
 
 def _repeat_length(kinds: Kinds, backlight: Array) -> int:

@@ -11,6 +11,7 @@ from fieldlight.arrays import Size
 from fieldlight.control.roles import FIELD_KINDS
 from fieldlight.engine.fields import Fields, Layout
 from fieldlight.errors import FieldlightError
+from fieldlight.measure.safe_rate import nominal_order
 from fieldlight.recording.folder import ClaimedFolder, is_recording
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.recording.writer import Description, RecordingWriter
@@ -32,7 +33,7 @@ class _Origin:
             "name": self.name,
             "fields": [kind.name for kind in layout.kinds],
             "levels": layout.cycle_shares.tolist() if layout.cycle_shares.any() else None,
-            "order": layout.order,
+            "order": nominal_order(layout),
             "seed": layout.seed,
             **layout.spread.as_options(),
             **({"field_names": list(self.names)} if self.names else {}),
@@ -97,7 +98,7 @@ def _all_alike(frames: Iterable[Fields]) -> Iterator[Fields]:
             "shape of backlight": fields.backlight.shape,
             "display": options.plain(layout.display.profile),
             "spread": layout.spread,
-            "order": (layout.order, layout.seed),
+            "order": (nominal_order(layout), layout.seed),
             "names": _labels(fields),
         }
         wanted = wanted or found

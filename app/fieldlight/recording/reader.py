@@ -4,6 +4,7 @@ import csv
 import logging
 from collections.abc import Generator
 from contextlib import closing
+from dataclasses import replace
 from itertools import count, islice
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import numpy as np
 from fieldlight import limits
 from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import FIELD_KINDS
+from fieldlight.control.sequence import TURNS
 from fieldlight.display.profile import Display, display_from
 from fieldlight.engine.fields import Fields, Layout
 from fieldlight.errors import FieldlightError
@@ -40,7 +42,7 @@ _MANIFEST_OPTIONS = (
 
 
 class RecordingReader:
-    def __init__(self, path: Path, shown_on: Display | None = None) -> None:
+    def __init__(self, path: Path, shown_on: Display | None = None, warns: bool = True) -> None:
         self.path = path
         self.manifest = folder.read_manifest(path)
         node = node_from(self.manifest, str(path / folder.MANIFEST))
@@ -48,7 +50,6 @@ class RecordingReader:
         limits.check_picture_size(values["width"], values["height"], str(path))
         self.size = Size(values["width"], values["height"])
         self.layout = Layout.of(values["pipeline"], values["display"])
-        self.layout = self.layout.shown_on(shown_on) if shown_on else self.layout
         self.frames: int = values["frames"]
         self.rate: float = values["frame_rate"]
         # Then rows are evenly spaced, and their times are those of the source frames that they repeat or pick.
@@ -58,7 +59,16 @@ class RecordingReader:
         self._names: list[tuple[str, ...]] = []
         if self.frames:
             self._read_tables()
-        if not values["complete"]:
+        # Under a user's labels, frames.csv doesn't show the turns.
+        self._may_repeat = self.layout.order == "turning" and "field_names" not in self.manifest["pipeline"]
+        if self._may_repeat and self.frames > 1 and len(set(self._names)) == 1:
+            self.layout = Layout.of(
+                values["pipeline"] | {"fields": self._names[0], "order": "fixed"}, values["display"]
+            )
+        self.layout = self.layout.shown_on(shown_on) if shown_on else self.layout
+        # The shares stay, so that the flash check and the flicker figures still take the order as changing.
+        self._held_layout = replace(self.layout, order="fixed")
+        if warns and not values["complete"]:
             _log.warning("%s is incomplete: it has the %d frames that were written", path, self.frames)
 
     def _damaged(self, name: str, problem: object) -> FieldlightError:
@@ -109,7 +119,14 @@ class RecordingReader:
                 if lc.shape != shape:
                     raise self._damaged(stored, f"frame {number} of {self.frames} is not whole")
                 levels = np.array(self._backlight[number])
-                yield Fields(self._names[number], lc, levels, self.times[number], layout, number)
+                own_layout = self._held_layout if self._is_held(number) else layout
+                yield Fields(self._names[number], lc, levels, self.times[number], own_layout, number)
+
+    def _is_held(self, number: int) -> bool:
+        """Whether a cycle of a turning order is in no whole turn, so that its neighbours don't cancel its fringes."""
+        length = min(TURNS, self.frames)
+        runs = (self._names[first : first + length] for first in range(max(0, number - length + 1), number + 1))
+        return self._may_repeat and all(len(set(run)) < length for run in runs)
 
     def _codes(self, image: av.VideoFrame) -> Array:
         codes = image.to_ndarray(format=pixel_format(self._stored_as, self.layout))
