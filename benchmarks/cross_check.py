@@ -17,6 +17,7 @@ from tqdm import tqdm
 
 from fieldlight.arrays import Array
 from fieldlight.display.profile import load_display
+from fieldlight.engine.cycles import Cycle, settled
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
@@ -118,7 +119,7 @@ def main() -> None:
     means: defaultdict[Eye | str, Array] = defaultdict(lambda: np.zeros(len(names)))
     for (index, engine), still in tqdm(list(product(enumerate(engines), stills)), disable=None):
         engine.restart()
-        for key, score in scores_of(gpu, engine.settle(still), judges).items():
+        for key, score in scores_of(gpu, next(engine.run(settled([Cycle(still)], engine.method)))[1], judges).items():
             means[key][index] += score / len(stills)
     report(names, means)
 

@@ -10,6 +10,9 @@ from PIL import Image
 from scipy import ndimage
 
 import fieldlight
+from fieldlight.display.profile import load_display
+from fieldlight.engine.cycles import cycle_after
+from fieldlight.engine.gpu_fields import read_back
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -50,6 +53,17 @@ def bar(colour):
 def shown(pipeline, picture, display="ideal", frames=1, **options):
     with fieldlight.Processor(pipeline, display, options) as processor:
         return [processor.process(picture) for _ in range(frames)][-1]
+
+
+def cycles_of(pictures, rate=None):
+    cycle, display = None, load_display("ideal")
+    for picture in pictures:
+        cycle = cycle_after(cycle, picture, display, rate)
+        yield cycle
+
+
+def streamed(engine, pictures):
+    return read_back(engine.gpu, engine.run(cycles_of(pictures)))
 
 
 def rgb_by_hand(picture, **keywords):

@@ -10,6 +10,7 @@ from PIL import Image
 import fieldlight
 import oracle
 from fieldlight.display.profile import load_display
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
@@ -33,7 +34,7 @@ def oracle_light(fields, spread):
 
 def error_shown_on(display, true):
     engine = Engine(headless_gpu(), load_method("stencil"), load_display(display), load_display(true))
-    fields = engine.render(picture_from_array(PICTURE))
+    fields = engine.render(Cycle(picture_from_array(PICTURE)))
     return Meter(engine.gpu, engine.layout.display).measure(fields, Eye())["color_error"]
 
 
@@ -62,7 +63,18 @@ def test_the_shipped_panels_have_their_papers_zones(pipeline, display, zones):
     assert shown(pipeline, PICTURE, display).backlight.shape[1:3] == zones
 
 
-@pytest.mark.parametrize("pipeline", fieldlight.pipelines())
+def test_a_shuffled_order_is_refused_where_the_display_s_zones_overlap():
+    with pytest.raises(fieldlight.FieldlightError, match="can't run mixed: .* its zones overlap"):
+        fieldlight.Processor("mixed", write("d.yaml", "backlight: {zones: 6x5, spread: lorentz}"))
+
+
+@pytest.mark.parametrize(("pipeline", "display"), [("stencil", "ocb-32"), ("rgbdw-local", "rgbw-15.4")])
+def test_a_local_method_says_that_it_has_fallen_to_one_zone(caplog, pipeline, display):
+    fieldlight.Processor(pipeline, display)
+    assert f"{pipeline} runs on {display} with one zone" in caplog.text
+
+
+@pytest.mark.parametrize("pipeline", sorted({*fieldlight.pipelines()} - {"mixed"}))
 def test_every_method_runs_on_a_panel_with_zones(pipeline):
     panel = write("d.yaml", "leds: {w: {}}\nbacklight: {zones: 6x5, spread: lorentz}")
     fields = shown(pipeline, flat(200), panel)

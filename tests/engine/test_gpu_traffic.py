@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from fieldlight.display.profile import load_display
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.picture import picture_from_array
 from fieldlight.methods.method import load_method
-from support import scene
+from support import scene, streamed
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,7 @@ from support import scene
 def test_a_frame_s_traffic(pipeline, draws, blocking_reads):
     gpu, picture = headless_gpu(), scene(0, 60, 80).repeat(6, 0).repeat(8, 1)
     pictures = (picture_from_array(np.roll(picture, shift, axis=1)) for shift in range(20))
-    stream = Engine(gpu, load_method(pipeline), load_display("ideal")).stream(pictures)
+    stream = streamed(Engine(gpu, load_method(pipeline), load_display("ideal")), pictures)
     for _ in range(6):
         next(stream)
     before, allocations = replace(gpu.activity), gpu.images.allocations
@@ -48,13 +49,13 @@ def test_a_repeated_picture_gives_the_same_fields_for_less_and_at_last_for_nothi
     gpu, picture = headless_gpu(), picture_from_array(scene(0, 24, 32))
     reusing, fresh = (Engine(gpu, load_method(pipeline), load_display("ideal")) for _ in range(2))
     copies = (replace(picture) for _ in range(12))
-    for (_, ours), (_, theirs) in zip(reusing.stream([picture] * 12), fresh.stream(copies), strict=True):
+    for (_, ours), (_, theirs) in zip(streamed(reusing, [picture] * 12), streamed(fresh, copies), strict=True):
         assert np.array_equal(ours.lc, theirs.lc)
         assert np.array_equal(ours.backlight, theirs.backlight)
-    for _ in range(48):
-        reusing.render(picture)
+    for number in range(12, 60):
+        reusing.render(Cycle(picture, number))
     before = replace(gpu.activity)
-    reusing.render(picture)
+    reusing.render(Cycle(picture, 60))
     assert gpu.activity.draws - before.draws == (pipeline == "mixed")
 
 
@@ -63,7 +64,7 @@ def test_on_a_gpu_the_smaller_cells_cost_few_draws_and_read_backs_allocate_nothi
     gpu, picture = headless_gpu(), scene(0, 60, 80).repeat(6, 0).repeat(8, 1)
     monkeypatch.setattr(gpu, "is_software", False)
     pictures = (picture_from_array(np.roll(picture, shift, axis=1)) for shift in range(20))
-    stream = Engine(gpu, load_method(pipeline), load_display("ideal")).stream(pictures)
+    stream = streamed(Engine(gpu, load_method(pipeline), load_display("ideal")), pictures)
     for _ in range(6):
         next(stream)
     before, allocations = replace(gpu.activity), gpu.pack_buffers.allocations

@@ -12,7 +12,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.media.picture import picture_from_array
 from fieldlight.methods.method import load_method
-from support import scene
+from support import cycles_of, scene, streamed
 
 
 def reads_back(name):
@@ -39,13 +39,13 @@ def contents(rendered):
 
 
 def one_at_a_time(engine, pictures):
-    return [contents(engine.render(picture)) for picture in pictures]
+    return [contents(engine.render(cycle)) for cycle in cycles_of(pictures)]
 
 
 @pytest.mark.parametrize("name", [*filter(reads_back, fieldlight.pipelines()), "mixed"])
 def test_overlap_changes_nothing(name):
     pictures = clip()
-    overlapped = [contents(rendered) for rendered in engine_of(name).cycles(pictures)]
+    overlapped = [contents(rendered) for _, rendered in engine_of(name).run(cycles_of(pictures))]
     assert overlapped == one_at_a_time(engine_of(name), pictures)
 
 
@@ -54,22 +54,20 @@ def test_skipped_cycles_and_wrong_guesses_change_nothing_with_motion(name):
     pictures, engine = clip(), engine_of(name, motion=True)
     expected = one_at_a_time(engine, pictures)
     engine.restart()
-    cycles = list(engine.cycles(pictures, every=2))
+    cycles = [fields for _, fields in engine.run(replace(c, is_drawn=c.number % 2 == 0) for c in cycles_of(pictures))]
     assert any(rendered.motion is not None for rendered in cycles)
     assert list(map(contents, cycles)) == expected[::2]
     engine.restart()
-    for number, picture in enumerate(pictures):
-        engine.expect(pictures[(number + number % 3) % len(pictures)])
-        assert contents(engine.render(picture)) == expected[number]
+    for number, cycle in enumerate(cycles_of(pictures)):
+        assert contents(engine.render(cycle, pictures[(number + number % 3) % len(pictures)])) == expected[number]
 
 
 @pytest.mark.parametrize("kept", [2, 4])
-def test_a_stream_goes_on_from_skipped_cycles_as_a_resumed_recording_does(kept):
-    pictures, engine = clip(), engine_of("optimal-motion")
-    expected = one_at_a_time(engine_of("optimal-motion"), pictures)
-    for picture in pictures[:kept]:
-        engine.skip(picture)
-    assert [contents(rendered) for rendered, _ in engine.stream(pictures[kept:])] == expected[kept:]
+def test_a_run_goes_on_from_single_cycles(kept):
+    cycles, engine = list(cycles_of(clip())), engine_of("optimal-motion")
+    first = [contents(engine.render(cycle)) for cycle in cycles[:kept]]
+    later = [contents(rendered) for _, rendered in engine.run(cycles[kept:])]
+    assert first + later == one_at_a_time(engine_of("optimal-motion"), clip())
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 5])
@@ -82,6 +80,6 @@ def test_pictures_before_a_failure_come_out(count, failure, motion):
 
     times = []
     with pytest.raises(type(failure)):
-        for _, fields in engine_of("stencil", motion=motion).stream(failing()):
+        for _, fields in streamed(engine_of("stencil", motion=motion), failing()):
             times.append(fields.time)
     assert times == [picture.time for picture in clip()[:count]]

@@ -7,6 +7,7 @@ import pytest
 
 import fieldlight
 from fieldlight.display.profile import load_display
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
@@ -27,7 +28,7 @@ def white_bar(width):
 def lit_on_retina(width, speed):
     """(columns, 3): where the eye view has each primary of `rgb`."""
     gpu = headless_gpu()
-    fields = Engine(gpu, load_method("rgb"), load_display("ideal")).render(picture_from_array(white_bar(width)))
+    fields = Engine(gpu, load_method("rgb"), load_display("ideal")).render(Cycle(picture_from_array(white_bar(width))))
     return Shot("eye", eye=Eye(speed, 180), anchor=1).render(gpu, fields)[0] > 0
 
 

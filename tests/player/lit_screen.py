@@ -37,13 +37,15 @@ class LitScreen(window_output.WindowOutput):
     poll_may_block = is_synced = False
     size, moves, scale = Size(48, 32), 0, 1
 
-    def __init__(self, monkeypatch, source, pipelines, rate, view="sequential", keeps_light=True, **launch):
+    def __init__(
+        self, monkeypatch, source, pipelines, rate, view="sequential", keeps_light=True, displays=("ideal",), **launch
+    ):
         self.monitor, self.reported_rate, self.gpu = Monitor(rate, jitter=1e-5, cost=1e-5), rate, headless_gpu()
         for module in (guard, refresh_rate, presenter, playback_module, window_output):
             monkeypatch.setattr(module, "time", self)
         monkeypatch.setattr(self.gpu, "waits_for_passes", False)
         monkeypatch.setattr(Feed, "advance", lambda feed, due, _: _ADVANCE(feed, due, 10))
-        launch = Launch((str(source),), Choice(tuple(pipelines), "ideal"), ("rgb", "rgbw", "cfa4"), **launch)
+        launch = Launch((str(source),), Choice(tuple(pipelines), *displays), ("rgb", "rgbw", "cfa4"), **launch)
         self.state = State(launch.choice, view, launch.eye, loops=launch.loops)
         super().__init__(self, self.state)
         self.renderer = RenderThread(RenderContexts(self.gpu), launch, self.state)

@@ -7,6 +7,7 @@ import pytest
 
 import fieldlight
 from fieldlight.display.profile import load_display
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
@@ -152,7 +153,7 @@ def test_live_figures_are_those_of_measure():
     with fieldlight.Processor("rgbw", options=options) as processor:
         processor.process(picture)
         expected = processor.measure(eye_speed=12)
-    fields = Engine(gpu, load_method("rgbw", options), load_display("ideal")).render(picture_from_array(picture))
+    fields = Engine(gpu, load_method("rgbw", options), load_display("ideal")).render(Cycle(picture_from_array(picture)))
     reading = LiveFigures(gpu).read(fields, Eye(12))._asdict()
     assert reading == pytest.approx({key: expected[key] for key in reading})
     assert reading["color_error_tail"] > reading["color_error"] > 0

@@ -94,9 +94,9 @@ def test_the_next_cycle_s_statistics_are_asked_for_ahead(open_screen, monkeypatc
     peek, render, waits = Feed.peek, Engine.render, []
     monkeypatch.setattr(Feed, "peek", lambda feed, patience: peek(feed, 10))
 
-    def counting(engine, picture):
+    def counting(engine, *arguments):
         before = engine.gpu.activity.blocking_reads
-        fields = render(engine, picture)
+        fields = render(engine, *arguments)
         waits.append(engine.gpu.activity.blocking_reads - before)
         return fields
 

@@ -8,6 +8,7 @@ from fieldlight.api.fields import Fields, public
 from fieldlight.api.frames import Frame, picture_of
 from fieldlight.arrays import Array
 from fieldlight.display.profile import GivenDisplay, load_display
+from fieldlight.engine.cycles import Cycle, cycle_after
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
@@ -37,6 +38,7 @@ class Processor:
         self._engine: Engine | None = Engine(headless_gpu(), method, profile)
         self._meter: Meter | None = None
         self._last: GpuFields | None = None
+        self._cycle: Cycle | None = None
 
     def process(self, frame: Frame | Array) -> Fields:
         """`frame` may be an (h, w, 3) array of sRGB codes: uint8, uint16, or floats in 0..1.
@@ -46,9 +48,10 @@ class Processor:
         engine = self._open_engine()
         picture = picture_of(frame)
         if self._last and isinstance(frame, Frame) and picture.time < self._last.time:
-            engine.restart()
+            self.reset()
+        cycle = cycle_after(self._cycle, picture, engine.display)
         with engine.gpu:
-            self._last = engine.render(picture)
+            self._last, self._cycle = engine.render(cycle), cycle
             return public(self._last.download(engine.gpu).result())
 
     def measure(
@@ -75,12 +78,13 @@ class Processor:
     def reset(self) -> None:
         """Forget earlier frames, as after a seek."""
         self._open_engine().restart()
+        self._cycle = None
 
     def close(self) -> None:
         """Free the GPU memory. Fields stay valid."""
         if self._engine:
             with self._engine.gpu as gpu:
-                self._engine = self._meter = self._last = None
+                self._engine = self._meter = self._last = self._cycle = None
                 gpu.empty_pools()
 
     def __repr__(self) -> str:

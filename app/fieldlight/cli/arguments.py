@@ -14,6 +14,7 @@ from fieldlight.files import check_distinct, check_writable, unused_path
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import FOLLOW, USUAL_SPEED, Eye
 from fieldlight.measure.following import following
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.options import TAG_OPTIONS, input_options
 from fieldlight.media.source import InputOptions
 from fieldlight.methods.method import load_method
@@ -174,6 +175,11 @@ def input_options_of(arguments: argparse.Namespace) -> InputOptions:
     tags = {option.name: getattr(arguments, f"input_{option.name}") for option in TAG_OPTIONS}
     raw = {"raw_size": arguments.input_size, "raw_format": arguments.input_format}
     return input_options(size=arguments.size, pan=arguments.pan, **raw, **tags)
+
+
+def excerpt_of(arguments: argparse.Namespace) -> Excerpt:
+    every, cycle_rate = getattr(arguments, "every", 1), getattr(arguments, "cycle_rate", None)
+    return Excerpt(input_options_of(arguments), arguments.start, arguments.frames, every, cycle_rate)
 
 
 def eye_of(arguments: argparse.Namespace, can_follow: bool = False) -> Eye:

@@ -2,11 +2,12 @@
 
 import argparse
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.table import print_table
-from fieldlight.media.inputs import open_source, read_pictures
+from fieldlight.engine.cycles import read_cycles
+from fieldlight.media.inputs import open_source
 from fieldlight.studies.speed import Speed, time_engine
 
 
@@ -20,8 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     for pipeline in shared.every(arguments, "pipeline") or [shared.pipeline_of(arguments)]:
         source = open_source(arguments.input, shared.input_options_of(arguments))
-        frames = arguments.frames or (120 if source.is_endless else None)
-        speed = time_engine(shared.engine_of(arguments, pipeline), read_pictures(source, arguments.start, frames))
+        excerpt = replace(shared.excerpt_of(arguments), frames=arguments.frames or (120 if source.is_endless else None))
+        engine = shared.engine_of(arguments, pipeline)
+        speed = time_engine(engine, read_cycles(source, excerpt, engine.display))
         if arguments.json:
             print(json.dumps(asdict(speed)))
         else:

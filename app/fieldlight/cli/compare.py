@@ -15,7 +15,6 @@ from fieldlight.files import STANDARD_OUTPUT, check_distinct, check_writable, pr
 from fieldlight.settings import options
 from fieldlight.studies.comparison import tables
 from fieldlight.studies.comparison.cache import Cache
-from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.ranking import Comparison
 from fieldlight.studies.comparison.runner import Runner
 from fieldlight.studies.comparison.study import Study, compare
@@ -70,7 +69,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _study(arguments: argparse.Namespace) -> Study:
     speeds = _values(str(arguments.eye_speed))
-    excerpt = shared.input_options_of(arguments), arguments.start, arguments.frames, arguments.every
     return Study(
         arguments.inputs,
         None if arguments.pipeline is None else _names(arguments, "pipeline", "-p", "pipeline"),
@@ -78,7 +76,7 @@ def _study(arguments: argparse.Namespace) -> Study:
         _names(arguments, "shown_on", "--shown-on", "display") if arguments.shown_on else [],
         {key: _values(values) for key, values in shared.settings_of(arguments).items()},
         {speed: shared.eye_of(argparse.Namespace(**vars(arguments) | {"eye_speed": speed})) for speed in speeds},
-        Excerpt(*excerpt, arguments.cycle_rate),
+        shared.excerpt_of(arguments),
         with_pictures=bool(arguments.report),
     )
 

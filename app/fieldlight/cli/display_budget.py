@@ -7,7 +7,7 @@ from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import with_progress
 from fieldlight.cli.table import print_table
 from fieldlight.errors import FieldlightError
-from fieldlight.media.inputs import expected_frames, open_source
+from fieldlight.media.inputs import open_source
 from fieldlight.studies.budget import lamp_budget, led_budget
 from fieldlight.studies.export import processed
 
@@ -28,8 +28,10 @@ def run(arguments: argparse.Namespace) -> None:
     display, source = engine.layout.display, open_source(arguments.input, shared.input_options_of(arguments))
     if display.lamp and arguments.output:
         raise FieldlightError(f"{display.name} has a lamp, and no LED driver to plot. Try 'fieldlight display front'")
-    span = arguments.start, arguments.frames
-    frames = with_progress(processed(engine, source, *span), expected_frames(source, *span))
+    excerpt = shared.excerpt_of(arguments)
+    frames = with_progress(
+        (fields for fields, _ in processed(engine, source, excerpt)), excerpt.expected_cycles(source)
+    )
     budget = lamp_budget(engine.gpu, display, frames) if display.lamp else led_budget(display, frames)
     energies = budget.millijoules
     rows = [("part" if display.lamp else "driver", "mJ a frame", "watts", "" if display.lamp else "saving")]

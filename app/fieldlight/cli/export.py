@@ -1,6 +1,7 @@
 """fieldlight export"""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from fieldlight.cli import arguments as shared
@@ -10,13 +11,12 @@ from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable
 from fieldlight.gpu.headless import headless_gpu
-from fieldlight.media.cycles import expected_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.settings import options
-from fieldlight.studies.export import PAN_SECONDS, Export, cycles_to_export, replayed, write_export
+from fieldlight.studies.export import PAN_SECONDS, Export, processed, replayed, write_export
 from fieldlight.views.catalogue import VIEWS
 
 
@@ -52,10 +52,11 @@ def run(arguments: argparse.Namespace) -> None:
     export = Export(arguments.output, arguments.view or "eye", eye, field, arguments.field_rate, arguments.labels)
     check_writable(export.path, arguments.force)
     check_distinct([export.path], [arguments.input, str(Path(arguments.input) / VIDEO)])
-    count, reading = arguments.frames or (None if export.is_movie else 1), shared.input_options_of(arguments)
-    cycle_rate = arguments.cycle_rate
+    excerpt = shared.excerpt_of(arguments)
+    count, cycle_rate = excerpt.frames or (None if export.is_movie else 1), excerpt.cycle_rate
+    total: int | None
     if is_recording(Path(arguments.input)):
-        if arguments.pipeline or arguments.display or arguments.set or cycle_rate or reading != InputOptions():
+        if arguments.pipeline or arguments.display or arguments.set or cycle_rate or excerpt.input != InputOptions():
             raise FieldlightError(
                 "a recording has its own method, display, size, rate and motion. Export its source instead"
             )
@@ -65,15 +66,15 @@ def run(arguments: argparse.Namespace) -> None:
         frames = replayed(headless_gpu(), recording, export, arguments.start, count)
         rate, total, is_still = recording.rate, count or recording.frames, recording.frames == 1
     else:
-        source = open_source(arguments.input, reading)
+        source = open_source(arguments.input, excerpt.input)
         if export.needs_motion and source.is_still:
             raise FieldlightError(f"{source.name} is a still, and has no motion. Give a video, or add --pan 8,0")
         if source.usual_frames and not count:
             count = round(PAN_SECONDS * (cycle_rate or source.rate))
-        cycles = count if export.is_movie else arguments.frames
-        frames = cycles_to_export(export, shared.engine_of(arguments), source, arguments.start, cycles, cycle_rate)
-        rate, total = cycle_rate or source.rate, expected_cycles(source, arguments.start, count, cycle_rate)
-        is_still = source.is_still and not cycle_rate
+        excerpt = replace(excerpt, frames=count) if export.is_movie else excerpt
+        frames = processed(shared.engine_of(arguments), source, excerpt, export)
+        rate, is_still = cycle_rate or source.rate, excerpt.is_a_still(source)
+        total = excerpt.expected_cycles(source) if export.is_movie else count
     with stopping_on_signals():
         write_export(export, headless_gpu(), with_progress(frames, total), rate, is_still)
     print(f"Wrote {export.path}")

@@ -8,11 +8,12 @@ from fieldlight.cli import arguments as shared
 from fieldlight.cli.packing import display_for, input_options_for, patch_of, pipeline_for
 from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.engine.engine import Engine
+from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_distinct, check_writable
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
-from fieldlight.media.cycles import expected_cycles
+from fieldlight.media.excerpt import Excerpt, at_cycle_rate
 from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
 from fieldlight.methods.method import load_method
@@ -22,11 +23,11 @@ from fieldlight.outputs.packed.pattern_table import pattern_table
 from fieldlight.outputs.packed.rules import check_method, check_recording, warn_unless_linear
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
-from fieldlight.studies.export import PAN_SECONDS, Cycle, Export, cycles_to_export, replayed
-from fieldlight.studies.packed_export import at_cycle_rate, check_lossless, write_packed
+from fieldlight.studies.export import PAN_SECONDS, Export, processed, replayed
+from fieldlight.studies.packed_export import check_lossless, write_packed
 
 # The method's name, its cycles, their rate, and about how many there are.
-_Run = tuple[str, Iterator[Cycle], float, int | None]
+_Run = tuple[str, Iterator[GpuFields], float, int | None]
 
 
 def export_packed(arguments: argparse.Namespace, packing: Packing) -> None:
@@ -57,9 +58,9 @@ def _solved(arguments: argparse.Namespace, packing: Packing, export: Export) -> 
     if export.is_movie and source.usual_frames and not count:
         count = round(PAN_SECONDS * rate)
     # A picture is chosen as in any other export: --frames counts the input's own.
-    given_rate = rate if export.is_movie else arguments.cycle_rate
-    total = expected_cycles(source, arguments.start, count, rate) if export.is_movie else count or 1
-    return method.name, cycles_to_export(export, engine, source, arguments.start, count, given_rate), rate, total
+    excerpt = Excerpt(start=arguments.start, frames=count, cycle_rate=rate if export.is_movie else arguments.cycle_rate)
+    total = excerpt.expected_cycles(source) if export.is_movie else count or 1
+    return method.name, (fields for fields, _ in processed(engine, source, excerpt, export)), rate, total
 
 
 def _recorded(arguments: argparse.Namespace, packing: Packing, export: Export) -> _Run:
@@ -69,7 +70,8 @@ def _recorded(arguments: argparse.Namespace, packing: Packing, export: Export) -
     check_recording(packing, recording)
     rate = _cycle_rate(arguments, packing, recording.layout.count)
     count = arguments.frames or (None if export.is_movie else 1)
-    cycles = replayed(headless_gpu(), recording, export, arguments.start, count)
+    cycles: Iterator[GpuFields]
+    cycles = (fields for fields, _ in replayed(headless_gpu(), recording, export, arguments.start, count))
     if export.is_movie:
         cycles = at_cycle_rate(cycles, rate, 1 / recording.rate)
         count = round((count or recording.frames) * rate / recording.rate)

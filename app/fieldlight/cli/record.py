@@ -7,7 +7,6 @@ from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import stopping_on_signals, with_progress
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_is_named
-from fieldlight.media.cycles import expected_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.recording.codec import FORMATS
 from fieldlight.recording.folder import is_recording, read_manifest
@@ -33,28 +32,18 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.shown_on and not arguments.metrics:
         raise FieldlightError("--shown-on changes only the figures. Add --metrics, or give it to play or export")
     check_is_named(arguments.output)
-    job = RecordingJob(
-        arguments.output,
-        shared.input_options_of(arguments),
-        arguments.format,
-        arguments.start,
-        arguments.frames,
-        shared.eye_of(arguments) if arguments.metrics else None,
-        arguments.resume,
-        arguments.force,
-        arguments.cycle_rate,
-    )
-    source = open_source(arguments.input, job.input)
-    engine = shared.engine_of(arguments)
-    total = expected_cycles(source, job.start, job.frames, job.cycle_rate)
+    excerpt, eye = shared.excerpt_of(arguments), shared.eye_of(arguments) if arguments.metrics else None
+    job = RecordingJob(arguments.output, excerpt, arguments.format, eye, arguments.resume, arguments.force)
+    source = open_source(arguments.input, excerpt.input)
+    engine, total = shared.engine_of(arguments), excerpt.expected_cycles(source)
     try:
         with stopping_on_signals():
-            frames = record(job, source, engine, lambda pictures: with_progress(pictures, total))
+            frames = record(job, source, engine, lambda cycles: with_progress(cycles, total))
     except KeyboardInterrupt:
         if is_recording(job.folder):
             kept = read_manifest(job.folder)["frames"]
             print(f"Stopped. {job.folder} has {kept} frames; --resume continues it.", file=sys.stderr)
         raise
-    count = engine.layout.count
-    unit, pace = ("cycles", f", {count * job.cycle_rate:g} fields a second,") if job.cycle_rate else ("frames", "")
+    count, rate = engine.layout.count, excerpt.cycle_rate
+    unit, pace = ("cycles", f", {count * rate:g} fields a second,") if rate else ("frames", "")
     print(f"Recorded {frames} {unit} of {count} fields{pace} in {job.folder}")

@@ -2,12 +2,13 @@
 
 import argparse
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import stopping_on_signals, with_progress
+from fieldlight.engine.cycles import read_cycles, settled
 from fieldlight.files import check_distinct
-from fieldlight.media.cycles import expected_cycles, given_cycle_rate, is_one_cycle, read_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.outputs.vectors.folder import check_folder, own_files, write_vectors
 from fieldlight.outputs.vectors.word_file import FORMATS
@@ -34,11 +35,10 @@ def run(arguments: argparse.Namespace) -> None:
     check_folder(folder, arguments.force)
     check_distinct(own_files(folder), [arguments.input])
     source, engine = open_source(arguments.input, shared.input_options_of(arguments)), shared.engine_of(arguments)
-    engine.run_at(given_cycle_rate(source, arguments.cycle_rate))
-    count = arguments.frames or 1
-    span = source, arguments.start, count, arguments.cycle_rate
-    settles = is_one_cycle(source, count, arguments.cycle_rate)
-    cycles = cycles_from_codes(engine, with_progress(read_cycles(*span), expected_cycles(*span)), settles)
+    excerpt = replace(shared.excerpt_of(arguments), frames=arguments.frames or 1)
+    read = with_progress(read_cycles(source, excerpt, engine.display), excerpt.expected_cycles(source))
+    is_alone = excerpt.frames == 1 or excerpt.is_a_still(source)
+    cycles = cycles_from_codes(engine, settled(read, engine.method) if is_alone else read)
     about = {
         "source": source.name,
         "pipeline": engine.method.resolved(),

@@ -17,7 +17,7 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.motion.flow import FlowTracker, fastest_nearby
+from fieldlight.motion.flow import fastest_nearby
 from fieldlight.motion.motion import farthest_shift
 
 _ANCHOR_SAMPLES = 6000
@@ -28,16 +28,10 @@ class Compensator:
 
     def __init__(self, gpu: Gpu, solver: Solver, layout: Layout) -> None:
         self._gpu, self._solver, self._layout = gpu, solver, layout
-        self.tracker = FlowTracker()
         self._anchor: Image | None = None
 
-    @property
-    def anchor(self) -> Image | None:
-        """Of the last planes drawn."""
-        return self._anchor
-
-    def draw(self, target: GpuPicture, plan: Plan, vectors: Array) -> list[Image]:
-        """The LC planes. `vectors` is (rows, columns, 2) over the picture, in pixels a cycle."""
+    def draw(self, target: GpuPicture, plan: Plan, vectors: Array) -> tuple[list[Image], Image]:
+        """The LC planes and the anchor. `vectors` is (rows, columns, 2) over the picture, in pixels a cycle."""
         gpu, layout, size = self._gpu, self._layout, target.size
         inputs = target.inputs | self._solver.inputs(plan.levels, size, layer_a_field=True) | Inputs(plan.uniforms)
         self._anchor = self._choose_anchor(inputs, size)
@@ -53,7 +47,7 @@ class Compensator:
             sources = Inputs({f"codes{index}": solved.output(index) for index in range(count)})
             moved = gpu.images.target(spans_of(size), layout.display.code_type, count)
             planes.append(gpu.draw("engine/motion/moved", inputs | part | sources, moved))
-        return planes
+        return planes, self._anchor
 
     def _choose_anchor(self, inputs: Inputs, size: Size) -> Image:
         gpu, groups, one = self._gpu, self._layout.groups, Size(1, 1)

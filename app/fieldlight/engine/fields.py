@@ -9,8 +9,7 @@ from fieldlight.control.roles import Kinds, Role, kinds_of
 from fieldlight.display.profile import Display, load_variant
 from fieldlight.display.spread import Spread, pixel_spreader, with_spread
 from fieldlight.display.timing import Carry
-from fieldlight.errors import FieldlightError
-from fieldlight.methods.rules import missing_hardware
+from fieldlight.methods.rules import check_can_show
 from fieldlight.settings.options import Values
 
 
@@ -63,8 +62,7 @@ class Layout:
 
     def shown_on(self, display: Display) -> "Layout":
         """The same codes and levels on another panel. It is taken to have the depth that they were made for."""
-        if reason := missing_hardware(self.kinds, display):
-            raise FieldlightError(f"these fields can't be shown on {display.name}: {reason}")
+        check_can_show(self.kinds, display)
         spread = Spread.from_options(with_spread(self.spread.as_options(), display.profile["backlight"] or {}))
         depths = {key: self.display.profile[key] for key in ("lc_bits", "led_bits")}
         return replace(self, display=load_variant(display, depths), spread=spread)
@@ -86,6 +84,7 @@ class Fields:
     time: float
     _layout: Layout = field(repr=False)
     _phase: int = field(default=0, repr=False)  # of the order: see `sequence.phase_of`
+    _motion: Array | None = field(default=None, repr=False)  # as `GpuFields.motion`
 
     def light(self) -> Array:
         """(n, h, w, 3) float32 linear sRGB, white = 1. Its sum over n is what an eye at rest sees.

@@ -1,10 +1,12 @@
 """A frame's fields while they are on the GPU, where views and figures read them."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from fieldlight.arrays import Array, Size
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.fields import Fields, Layout
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
@@ -12,6 +14,7 @@ from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import curve_inputs, zone_inputs
 from fieldlight.gpu.source import GpuPicture, as_spans
+from fieldlight.overlap import one_behind
 
 
 @dataclass(eq=False)
@@ -36,16 +39,17 @@ class GpuFields:
         layout = fields._layout
         planes = np.moveaxis(fields.lc[0], 2, 0) if layout.is_filtered else fields.lc
         images = [gpu.images.upload(as_spans(plane)) for plane in planes]
-        return cls(fields.names, images, Size.of(planes[0]), fields.backlight, fields.time, layout, phase=fields._phase)
+        shown = fields.names, images, Size.of(planes[0]), fields.backlight, fields.time, layout
+        return cls(*shown, phase=fields._phase, motion=fields._motion)
 
     def download(self, gpu: Gpu) -> Download[Fields]:
         names, backlight, time, layout, width = self.names, self.backlight, self.time, self.layout, self.size.width
-        phase = self.phase
+        phase, motion = self.phase, self.motion
 
         def unpack(spans: Array) -> Fields:
             planes = spans.reshape(*spans.shape[:2], -1)[..., :width]
             lc = np.moveaxis(planes, 0, 2)[None] if layout.is_filtered else planes
-            return Fields(names, lc, backlight.copy(), time, layout, phase)
+            return Fields(names, lc, backlight.copy(), time, layout, phase, motion)
 
         return Download(gpu, self.planes, unpack, keep=self.target)
 
@@ -91,6 +95,20 @@ class GpuFields:
         cell_size = self.size.width / grid.width, self.size.height / grid.height
         target = gpu.images.target(grid, self.planes[0].kind.dtype, smooth=True)
         return gpu.draw("engine/interleave", Inputs({**four, "cell_size": cell_size}), target)
+
+
+def read_back(gpu: Gpu, drawn: Iterable[tuple[Cycle, GpuFields]]) -> Iterator[tuple[GpuFields, Fields]]:
+    """Each cycle's fields are read while the GPU works on the next."""
+
+    def downloads() -> Iterator[tuple[GpuFields, Download[Fields]]]:
+        latest: tuple[GpuFields, Download[Fields]] | None = None
+        for _, fields in drawn:
+            if latest is None or latest[0] is not fields:
+                with gpu:
+                    latest = fields, fields.download(gpu)
+            yield latest
+
+    return ((fields, download.result()) for fields, download in one_behind(downloads()))
 
 
 def layout_inputs(gpu: Gpu, layout: Layout) -> Inputs:

@@ -11,6 +11,7 @@ from fieldlight.arrays import Array, Size
 from fieldlight.control.cover import block_peaks, widened
 from fieldlight.control.interface import Lattice, Objective, Pending, Scorer
 from fieldlight.control.roles import Kinds
+from fieldlight.control.sequence import TURNS
 from fieldlight.engine.memo import Memo
 from fieldlight.engine.scorer import GpuScorer
 from fieldlight.engine.slopes import measure_slopes
@@ -21,7 +22,8 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.source import GpuPicture
-from fieldlight.motion.motion import Motion, farthest_shift
+from fieldlight.motion.motion import farthest_shift
+from fieldlight.motion.tracking import Tracked
 
 _MOST_HISTOGRAM_PIXELS = 400_000
 _KEPT = 12
@@ -41,23 +43,24 @@ def _remembered(statistic: F) -> F:
 class GpuProbe:
     """See `control.interface.Probe`. It lives for as long as its picture is shown."""
 
-    def __init__(self, gpu: Gpu, picture: GpuPicture, solver: Solver, kinds: Kinds) -> None:
-        self.picture, self.memo = picture, Memo(_KEPT)
-        self._gpu, self._size, self._solver, self._kinds = gpu, picture.size, solver, kinds
-        self._source = picture.inputs | solver.working
-        self.motion: Motion | None = None
+    def __init__(self, gpu: Gpu, target: GpuPicture, tracked: Tracked, solver: Solver, kinds: Kinds) -> None:
+        self.target, self.tracked, self.memo = target, tracked, Memo(_KEPT)
+        self.solved = Memo(TURNS)  # the picture's fields, by plan
+        self._gpu, self._size, self._solver, self._kinds = gpu, target.size, solver, kinds
+        self._source = target.inputs | solver.working
         self.cycle_seconds = 0.0
 
     def vectors(self) -> Array | None:
         """The motion to compensate, in pixels a cycle."""
-        return self.motion.per_cycle(self.cycle_seconds) if self.motion and self.cycle_seconds else None
+        motion = self.tracked.motion
+        return motion.per_cycle(self.cycle_seconds) if motion and self.cycle_seconds else None
 
     def travel(self, grid: Size) -> Array | None:
-        if self.motion is None:
+        if self.tracked.motion is None:
             return None
         from fieldlight.motion.flow import cell_means  # OpenCV is slow to import.
 
-        return cell_means(self.motion.travel, grid) * (np.array(grid) / self._size)
+        return cell_means(self.tracked.motion.travel, grid) * (np.array(grid) / self._size)
 
     @_remembered
     def votes(self, grid: Size, margin: float) -> Pending:
@@ -121,7 +124,7 @@ class GpuProbe:
         return Download(self._gpu, cells, lambda peaks: block_peaks(widened(peaks[..., :count], reach), parts))
 
     def slopes(self, levels: Array, lattice: Lattice, objective: Objective, grid: Size) -> Pending:
-        return measure_slopes(self._gpu, self.picture, self._solver, levels, lattice, objective, grid)
+        return measure_slopes(self._gpu, self.target, self._solver, levels, lattice, objective, grid)
 
     @_remembered
     def scorer(self, shift: int) -> Scorer:

@@ -45,9 +45,7 @@ class Solver:
         values, optics = method.options, layout.display.optics
         self._is_modelled = values["compensation"] == "colour"
         self.to_srgb = optics.native_to_srgb if self._is_modelled else np.eye(3)
-        # Where shuffled zones share their light, a primary's field has its neighbours' colours too.
-        is_mingled = layout.order == "shuffled" and layout.spread.overlaps
-        is_coloured = (self._is_modelled and layout.is_slow) or is_mingled or method.controller.COLOURS_REMAINDER
+        is_coloured = (self._is_modelled and layout.is_slow) or method.controller.COLOURS_REMAINDER
         self._has_own_code, self._is_coloured = method.code is not None, is_coloured
         self._may_mend = not method.has_own_solve and values["solve"] in _MENDED_SOLVES
         stored = self._channels_that_can_be_lit(method)

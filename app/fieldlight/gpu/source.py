@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -15,13 +16,20 @@ from fieldlight.media.picture import UPRIGHT, Orientation, Picture, paired_width
 _GAMMAS = {"bt1886": 2.4, "gamma2.2": 2.2, "gamma2.8": 2.8, "linear": 1.0}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class GpuPicture:
+    picture: Picture
     size: Size
     inputs: Inputs
 
 
+_uploaded: WeakValueDictionary[tuple[Gpu, Picture], GpuPicture] = WeakValueDictionary()
+
+
 def upload_picture(gpu: Gpu, picture: Picture) -> GpuPicture:
+    """Once, for as long as anything holds the result."""
+    if found := _uploaded.get((gpu, picture)):
+        return found
     gpu.check_fits(picture.size)
     is_planar = picture.main.shape[2] == 1
     planes = {"source_main": gpu.images.upload(as_spans(picture.main[..., 0]) if is_planar else picture.main)}
@@ -31,7 +39,8 @@ def upload_picture(gpu: Gpu, picture: Picture) -> GpuPicture:
         planes["source_alpha"] = gpu.images.upload(picture.alpha)
     layout = {"SOURCE_CHANNELS": picture.main.shape[2], "SOURCE_ALPHA_PLANE": picture.alpha is not None}
     tags = _tag_inputs(picture.coding, picture.orientation, picture.stored_size)
-    return GpuPicture(picture.size, tags | Inputs(dict(planes), dict(layout)))
+    _uploaded[gpu, picture] = made = GpuPicture(picture, picture.size, tags | Inputs(dict(planes), dict(layout)))
+    return made
 
 
 def srgb_codes(gpu: Gpu, picture: GpuPicture) -> Array:

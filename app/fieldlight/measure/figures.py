@@ -9,6 +9,7 @@ from fieldlight import colorimetry
 from fieldlight.arrays import Array, Size
 from fieldlight.display.profile import Display, load_display
 from fieldlight.display.zone_advice import VISIBLE_SLOPE_PER_DEGREE
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
@@ -43,7 +44,7 @@ class Meter:
         assert fields.target is not None
         layout = fields.layout
         with self._gpu as gpu:
-            baseline = self._baseline.render_uploaded(fields.target, fields.time)
+            baseline = self._baseline.render(Cycle(fields.target.picture))
             in_pixels = replace(eye, speed=eye.pixels_per_frame(layout.display, fields.size), in_degrees=False)
             luminances, exposed = slot_luminances(gpu, fields, eye.exposure)
             accuracy = Accuracy(gpu, fields)
@@ -76,7 +77,7 @@ class Meter:
         """Break-up from every `stride`-th pixel each way. Colour error from all, as a sample would miss its tail."""
         assert fields.target is not None
         with self._gpu as gpu:
-            baseline = self._baseline.render_uploaded(fields.target, fields.time)
+            baseline = self._baseline.render(Cycle(fields.target.picture))
             eye = replace(eye, speed=eye.pixels_per_frame(fields.layout.display, fields.size), in_degrees=False)
             accuracy = Accuracy(gpu, fields)
             pending = [breakup(gpu, each, eye, stride) for each in (fields, baseline)]

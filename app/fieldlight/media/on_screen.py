@@ -3,7 +3,6 @@
 import math
 from itertools import islice
 
-from fieldlight.media.panning import PannedSource
 from fieldlight.media.source import TIME_TOLERANCE, Pictures, Source
 
 # Matroska rounds stamps to the millisecond. A frame is still on screen at its own exact time.
@@ -21,5 +20,5 @@ def from_on_screen(source: Source, start: float) -> Pictures:
 
 def _end(source: Source) -> float:
     """A video knows it exactly once its last frame has been read."""
-    source = source.unpanned if isinstance(source, PannedSource) else source
+    source = source.unpanned
     return source.duration or (1 / source.rate if source.is_still else math.inf)

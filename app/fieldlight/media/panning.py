@@ -1,7 +1,6 @@
 """Scrolling an input by a known number of pixels each cycle, wrapping round."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import count
@@ -10,7 +9,7 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.colorimetry import srgb_decode
-from fieldlight.media.picture import Picture, paired
+from fieldlight.media.picture import Picture, Scroll, paired
 from fieldlight.media.source import TIME_TOLERANCE, Pictures, Source
 
 # Enough for a turning order to come round four times, and few enough to measure quickly.
@@ -24,33 +23,44 @@ class PannedSource(Source):
     """Each picture is one cycle. A still becomes an endless video; a video scrolls as it plays."""
 
     def __init__(self, unpanned: Source, pan: tuple[float, float], still_rate: float | None = None) -> None:
-        self.unpanned, self.pan, self.name = unpanned, pan, unpanned.name
+        self._unpanned, self.pan, self.name = unpanned, pan, unpanned.name
         if unpanned.is_still:
             self.rate, self.is_endless, self.usual_frames = still_rate or _STILL_RATE, True, STILL_CYCLES
         else:
             self.rate, self.duration, self.frame_count = unpanned.rate, unpanned.duration, unpanned.frame_count
             self.is_seekable, self.is_endless, self.sound = unpanned.is_seekable, unpanned.is_endless, unpanned.sound
 
+    @property
+    def unpanned(self) -> Source:
+        return self._unpanned
+
     def at_cycle_rate(self, rate: float) -> "PannedSource":
         """A still then has a picture for each cycle. A video keeps its own rate."""
         return PannedSource(self.unpanned, self.pan, rate)
 
     def pictures(self, start: float = 0.0) -> Pictures:
-        if not self.unpanned.is_still:
-            return self.scroll(self.unpanned.pictures(start), self.rate)
-        still, first = next(self.unpanned.pictures()), int((start + TIME_TOLERANCE) * self.rate)
-        return self.scroll((replace(still, time=cycle / self.rate) for cycle in count(first)), self.rate)
-
-    def scroll(self, pictures: Iterable[Picture], rate: float) -> Pictures:
-        """A picture a cycle. The first one's time says how far the scroll has got."""
-        cycle = None
-        for picture in pictures:
-            cycle = round(picture.time * rate) if cycle is None else cycle + 1
-            yield scrolled(picture, cycle * self.pan[0], cycle * self.pan[1])
+        frames = self.unpanned.pictures(0.0 if self.unpanned.is_still else start)
+        if self.unpanned.is_still:
+            still, first = next(frames), int((start + TIME_TOLERANCE) * self.rate)
+            frames = (replace(still, time=cycle / self.rate) for cycle in count(first))
+        yield from map(Scroller(self.pan, self.rate), frames)
 
 
-def scrolled(picture: Picture, right: float, down: float) -> Picture:
+class Scroller:
+    """Scrolls a step further for each cycle. The first frame's time says how far the scroll has got."""
+
+    def __init__(self, pan: tuple[float, float], rate: float) -> None:
+        self._pan, self._rate = pan, rate
+        self._steps: int | None = None
+
+    def __call__(self, frame: Picture) -> Picture:
+        self._steps = round(frame.time * self._rate) if self._steps is None else self._steps + 1
+        return scrolled(Scroll(frame, self._pan, self._steps, self._rate))
+
+
+def scrolled(scroll: Scroll) -> Picture:
     """Fractions of a pixel are interpolated: in light for sRGB-coded R, G and B, and otherwise in codes."""
+    picture, (right, down) = scroll.frame, (scroll.steps * each for each in scroll.pan)
     turn, coding = picture.orientation, picture.coding
     x, y = -right if turn.flip_x else right, -down if turn.flip_y else down
     x, y = (y, x) if turn.transpose else (x, y)
@@ -68,7 +78,7 @@ def scrolled(picture: Picture, right: float, down: float) -> Picture:
         pairs = _rolled(chroma.reshape(len(chroma), -1, 2)[:, 2 : samples + 2], x / across, y / along)
         chroma = paired(pairs[..., 0], pairs[..., 1])
     alpha = None if picture.alpha is None else _rolled(picture.alpha, x, y)
-    return replace(picture, main=main, chroma=chroma, alpha=alpha)
+    return replace(picture, main=main, chroma=chroma, alpha=alpha, scroll=scroll)
 
 
 def _rolled(plane: Array, x: float, y: float) -> Array:

@@ -35,6 +35,15 @@ EXIF_ORIENTATIONS = {
 }
 
 
+class Scroll(NamedTuple):
+    """How a pan has made a picture."""
+
+    frame: "Picture"  # before it was scrolled
+    pan: tuple[float, float]  # pixels a step, right and down
+    steps: int
+    rate: float  # steps a second
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """Planes are contiguous (h, w, channels) arrays: `main` is luma, grey, RGB or RGBA; for `chroma` see `paired`."""
@@ -45,6 +54,12 @@ class Picture:
     alpha: Array | None = None
     orientation: Orientation = UPRIGHT
     time: float = 0.0
+    scroll: Scroll | None = None
+
+    @property
+    def frame(self) -> "Picture":
+        """As the source has it."""
+        return self.scroll.frame if self.scroll else self
 
     @property
     def stored_size(self) -> Size:

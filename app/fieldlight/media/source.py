@@ -59,6 +59,10 @@ class Source:
     # The file that holds the sound, and the time stamp in it of the first picture.
     sound: tuple[Path, float] | None = None
 
+    @property
+    def unpanned(self) -> "Source":
+        return self
+
     def pictures(self, start: float = 0.0) -> Pictures:
         """Pictures in order, from the one that is on screen at `start` seconds."""
         raise NotImplementedError

@@ -3,12 +3,29 @@
 from dataclasses import replace
 
 from fieldlight.arrays import Size
+from fieldlight.control.roles import kinds_of
 from fieldlight.display.profile import Display, load_variant
 from fieldlight.display.spread import SPREAD_KEYS, Spread, with_spread
 from fieldlight.errors import FieldlightError
 from fieldlight.methods.method import Method
+from fieldlight.methods.rules import check_can_show, check_display_runs, objection
 
 _ONE_ZONE = Size(1, 1)
+
+
+def placed(method: Method, display: Display, shown_on: Display | None = None) -> Method:
+    """The method as it runs on that display. Raises if it can't."""
+    method = on_display(method, display)
+    check_display_runs(method.options, display)
+    # The display's zones and spread may break a rule that the method's own kept.
+    if problem := objection(method.options, method.controller):
+        raise FieldlightError(
+            f"the display {display.name} can't run {method.name}: {problem[1]}, but its zones overlap. "
+            "Use another method or display"
+        )
+    if shown_on:
+        check_can_show(kinds_of(method.fields), shown_on)
+    return method
 
 
 def on_display(method: Method, display: Display) -> Method:
@@ -27,6 +44,7 @@ def on_display(method: Method, display: Display) -> Method:
         coarser = Size(*map(min, values["zones"], zones))
         has_blocks = values["spread"] == "block" and values["order"] != "shuffled"
         groups = coarser if has_blocks and coarser != zones else None
+        notes += [f"one zone, as the display has no more, and not {values['zones']}"] if zones == _ONE_ZONE else []
         values["zones"] = zones
     if method.code or values["zones"] != _ONE_ZONE:
         panel_s = with_spread(values, backlight)
@@ -38,8 +56,10 @@ def on_display(method: Method, display: Display) -> Method:
     return replace(method, options=values, groups=groups, note=note, is_placed=True)
 
 
-def assuming_zones_of(shown_on: Display, display: Display) -> Display:
+def assuming_zones_of(shown_on: Display | None, display: Display) -> Display:
     """The display to solve for. A wrong spread can be shown, but levels for other zones can't."""
+    if shown_on is None:
+        return display
     ours, theirs = display.zones, shown_on.zones
     if ours and theirs and ours != theirs:
         raise FieldlightError(

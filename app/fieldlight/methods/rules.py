@@ -43,6 +43,11 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
     return None
 
 
+def check_can_show(kinds: Kinds, display: Display) -> None:
+    if reason := missing_hardware(kinds, display):
+        raise FieldlightError(f"these fields can't be shown on {display.name}: {reason}")
+
+
 def missing_hardware(kinds: Kinds, display: Display) -> str | None:
     """Why the display can't show such fields."""
     filters = display.profile["filters"]

@@ -1,14 +1,8 @@
 """The motion that a method would find in a picture, for showing it where the method doesn't look for any."""
 
-from copy import copy
-from typing import TYPE_CHECKING
-
 from fieldlight.arrays import Array
 from fieldlight.media.picture import Picture
-from fieldlight.motion.motion import Motion
-
-if TYPE_CHECKING:
-    from fieldlight.motion.flow import FlowTracker
+from fieldlight.motion.tracking import Tracked
 
 
 class LazyMotion:
@@ -16,20 +10,14 @@ class LazyMotion:
 
     def __init__(self, picture: Picture, before: "LazyMotion | None" = None) -> None:
         self.picture, self.earlier = picture, before.picture if before else None
-        self._earlier_tracker = before._tracker if before else None
-        self._tracker: FlowTracker | None = None  # once it has seen this picture
-        self._motion: Motion | None = None
+        self._tracked: Tracked = before._tracked if before and before._tracked.picture is self.earlier else Tracked()
 
     def vectors(self, cycle_seconds: float) -> Array | None:
         """As `GpuFields.motion` has them."""
-        if self._tracker is None:
-            from fieldlight.motion.flow import FlowTracker  # OpenCV is slow to import.
-
-            self._tracker = copy(self._earlier_tracker) or FlowTracker()
-            if self.earlier and not self._earlier_tracker:
-                self._tracker.follow(self.earlier)
-            self._motion = self._tracker.follow(self.picture)
-        return self._motion.per_cycle(cycle_seconds) if self._motion else None
+        if self.earlier and self._tracked.picture is None:
+            self._tracked = self._tracked.then(self.earlier)
+        self._tracked = self._tracked.then(self.picture)
+        return self._tracked.motion.per_cycle(cycle_seconds) if self._tracked.motion else None
 
 
 def motion_after(before: LazyMotion | None, picture: Picture) -> LazyMotion:

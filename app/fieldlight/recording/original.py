@@ -9,7 +9,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import open_source
 from fieldlight.media.options import input_options
 from fieldlight.media.panning import scrolled
-from fieldlight.media.picture import Picture
+from fieldlight.media.picture import Picture, Scroll
 from fieldlight.media.source import TIME_TOLERANCE, Pictures, Source
 from fieldlight.recording.provenance import find_source
 from fieldlight.recording.reader import RecordingReader
@@ -42,18 +42,18 @@ class Original:
                 if picture.size != recording.size:
                     raise FieldlightError(f"its source gives pictures of {picture.size}, not {recording.size}")
                 if self._pan:
-                    steps = self._steps_scrolled(number)
-                    yield scrolled(picture, steps * self._pan[0], steps * self._pan[1])
+                    yield scrolled(Scroll(picture, self._pan, self._steps_scrolled(number), recording.rate))
                 else:
                     yield picture
 
     def _steps_scrolled(self, number: int) -> int:
-        """`record` scrolls once a cycle. The player, which can seek, scrolls once for each frame of its input."""
+        """A step a cycle. Release 0.1.0's player marked its recordings as played, and scrolled a step a frame."""
         recording, source = self._recording, self._source
         if source.is_still:
             return round(recording.times[number] * recording.rate)
         if not (recording.manifest.get("original") or {}).get("played"):
-            return round(recording.times[0] * recording.rate) + number
+            lost = sum(gap["missing"] for gap in recording.manifest.get("gaps", ()) if gap["before_frame"] <= number)
+            return round(recording.times[0] * recording.rate) + number + lost
         frames = recording.times[number] * source.rate
         if abs(frames - round(frames)) > _MOST_JITTER:
             raise FieldlightError("its source's rate varies, so how far the player had panned it is unknown")

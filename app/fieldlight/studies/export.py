@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, count, islice
 from pathlib import Path
-from typing import NamedTuple
 
 from PIL import Image
 
 from fieldlight.arrays import Array
+from fieldlight.engine.cycles import read_cycles, settled
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
@@ -21,11 +21,11 @@ from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.source import upload_picture
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.following import FollowingEye, PictureMotion
-from fieldlight.media.cycles import given_cycle_rate, is_one_cycle, read_cycles
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import TIME_TOLERANCE, Source
 from fieldlight.motion.lazy_motion import motion_after
-from fieldlight.motion.true_motion import cycles_with_motion, reference_flow
+from fieldlight.motion.true_motion import reference_flow
 from fieldlight.recording.original import Original
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.studies.strobe_warning import StrobeWarning
@@ -83,66 +83,32 @@ class Export:
         return self.is_movie and self.field is None and (self.view in ("sequential", "slow") or bool(self.field_rate))
 
 
-class Cycle(NamedTuple):
-    fields: GpuFields
-    motion: PictureMotion | None = None
+# A cycle's fields, at its own time, and the motion that the view needs.
+Drawn = tuple[GpuFields, PictureMotion | None]
 
 
-def processed(
-    engine: Engine, source: Source, start: float, cycles: int | None, cycle_rate: float | None = None
-) -> Iterator[GpuFields]:
-    """A cycle on its own is given time to settle. With a rate, each has its own time and not its source frame's."""
-    engine.run_at(given_cycle_rate(source, cycle_rate))
-    is_alone = is_one_cycle(source, cycles, cycle_rate)
-    return _rendered(engine, read_cycles(source, start, cycles, cycle_rate), is_alone, start, cycle_rate)
+def processed(engine: Engine, source: Source, excerpt: Excerpt, export: Export | None = None) -> Iterator[Drawn]:
+    """A cycle on its own is given time to settle."""
+    settles = excerpt.frames == 1 or excerpt.is_a_still(source)
+    follows, shows_motion = export and export.follows, export and export.view == "motion"
+    if export and not export.is_movie:
+        excerpt = replace(excerpt, on_screen=True)
+        if not excerpt.frames:
+            # Motion is found only once a second frame has come.
+            finds_motion = (shows_motion or engine.method.options["motion"]) and not source.is_still
+            further = math.ceil((excerpt.cycle_rate or source.rate) / source.rate) if finds_motion else 0
+            excerpt, settles = replace(excerpt, frames=1 + further), True
+    cycles = read_cycles(source, excerpt, engine.display, partial(reference_flow, keeps=False) if follows else None)
+    found = None
+    for cycle, fields in engine.run(settled(cycles, engine.method) if settles else cycles):
+        # An eye follows the true motion. Without one, the motion view shows what the methods find.
+        found = motion_after(found, cycle.picture)
+        motion = cycle.true_motion if follows else found.vectors if shows_motion else None
+        vectors = motion(cycle.seconds) if motion else None
+        yield replace(fields, time=cycle.time), None if vectors is None else PictureMotion(vectors)
 
 
-def cycles_to_export(
-    export: Export, engine: Engine, source: Source, start: float, cycles: int | None, cycle_rate: float | None
-) -> Iterator[Cycle]:
-    """As `processed`, with the motion that the view needs."""
-    engine.run_at(given_cycle_rate(source, cycle_rate))
-    settles = is_one_cycle(source, cycles, cycle_rate)
-    if not cycles and not export.is_movie:
-        # Motion is found only once a second frame has come.
-        finds_motion = (export.view == "motion" or engine.method.options["motion"]) and not source.is_still
-        cycles, settles = 1 + (math.ceil((cycle_rate or source.rate) / source.rate) if finds_motion else 0), True
-    motions: deque[PictureMotion | None] = deque()
-
-    def pictures() -> Iterator[Picture]:
-        for picture, vectors in _with_motion(export, source, start, cycles, cycle_rate, engine.cycle_seconds):
-            motions.append(None if vectors is None else PictureMotion(vectors))
-            yield picture
-
-    for fields in _rendered(engine, pictures(), settles, start, cycle_rate):
-        yield Cycle(fields, motions.popleft())
-
-
-def _rendered(
-    engine: Engine, pictures: Iterator[Picture], settles_first: bool, start: float, cycle_rate: float | None
-) -> Iterator[GpuFields]:
-    settled = map(engine.settle, islice(pictures, 1 if settles_first else 0))
-    for number, fields in enumerate(chain(settled, engine.cycles(pictures))):
-        yield replace(fields, time=start + number / cycle_rate) if cycle_rate else fields
-
-
-def _with_motion(
-    export: Export, source: Source, start: float, cycles: int | None, cycle_rate: float | None, cycle_seconds: float
-) -> Iterator[tuple[Picture, Array | None]]:
-    """An eye follows the true motion. Without one, the motion view shows what the methods find."""
-    on_screen = not export.is_movie
-    if export.follows:
-        flow = partial(reference_flow, keeps=False)
-        for picture, vectors in cycles_with_motion(source, start, cycles, cycle_rate, cycle_seconds, flow, on_screen):
-            yield picture, vectors()
-        return
-    lazy_motion = None
-    for picture in read_cycles(source, start, cycles, cycle_rate, on_screen):
-        lazy_motion = motion_after(lazy_motion, picture)
-        yield picture, lazy_motion.vectors(cycle_seconds) if export.view == "motion" else None
-
-
-def replayed(gpu: Gpu, recording: RecordingReader, export: Export, start: float, frames: int | None) -> Iterator[Cycle]:
+def replayed(gpu: Gpu, recording: RecordingReader, export: Export, start: float, frames: int | None) -> Iterator[Drawn]:
     """From the first frame at or after `start`, or for a picture from the one that is showing then."""
     times = recording.steady_times()
     if not export.is_movie:
@@ -156,7 +122,7 @@ def replayed(gpu: Gpu, recording: RecordingReader, export: Export, start: float,
         with gpu:
             uploaded = GpuFields.upload(gpu, replace(fields, time=time))
             uploaded.target = upload_picture(gpu, next(originals)) if originals else None
-        yield Cycle(uploaded)
+        yield uploaded, None
 
 
 def _originals(recording: RecordingReader, first: int, view: str) -> Iterator[Picture]:
@@ -169,11 +135,11 @@ def _originals(recording: RecordingReader, first: int, view: str) -> Iterator[Pi
         ) from error
 
 
-def write_export(export: Export, gpu: Gpu, frames: Iterator[Cycle], rate: float, is_still: bool) -> None:
+def write_export(export: Export, gpu: Gpu, frames: Iterator[Drawn], rate: float, is_still: bool) -> None:
     """A picture shows the last of the frames."""
     first = next(frames)
-    if export.field is not None and export.field >= first.fields.layout.count:
-        raise FieldlightError(f"--field {export.field + 1}: this method has {first.fields.layout.count} fields")
+    if export.field is not None and export.field >= (fields := first[0]).layout.count:
+        raise FieldlightError(f"--field {export.field + 1}: this method has {fields.layout.count} fields")
     frames = chain([first], frames)
     with atomic_path(export.path) as temporary:
         if export.shows_fields_in_turn:
@@ -192,7 +158,7 @@ def write_export(export: Export, gpu: Gpu, frames: Iterator[Cycle], rate: float,
             write_movie(temporary, _watched(export, gpu, _whole(export, gpu, frames)), rate)
 
 
-def _whole(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> _Shots:
+def _whole(export: Export, gpu: Gpu, frames: Iterator[Drawn]) -> _Shots:
     view, anchor = export.view, None
     if view in ("sequential", "slow"):
         view = "fields" if export.field is None else "sequential"
@@ -201,7 +167,7 @@ def _whole(export: Export, gpu: Gpu, frames: Iterator[Cycle]) -> _Shots:
         yield fields.time, fields, Shot(view, export.field, export.eye, anchor, motion=motion)
 
 
-def _in_turn(export: Export, frames: Iterator[Cycle], rate: float) -> _Shots:
+def _in_turn(export: Export, frames: Iterator[Drawn], rate: float) -> _Shots:
     steps, numbers = _STEPS_PER_FADE if export.view == "slow" else 1, count()
     for fields, _ in frames:
         for step in range(steps * fields.layout.count):

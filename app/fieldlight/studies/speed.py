@@ -4,12 +4,13 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 from typing import NamedTuple
 
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.engine import PICTURES_AHEAD, Engine
+from fieldlight.engine.gpu_fields import read_back
 from fieldlight.gpu.context import Activity
-from fieldlight.media.picture import Picture
 
 _WARM_UP_FRAMES = 2
 _PROFILED_FRAMES = 3
@@ -41,16 +42,17 @@ class _Tally(NamedTuple):
         return cls(activity.frames, activity.draws, activity.blocking_reads, time.perf_counter(), time.thread_time())
 
 
-def time_engine(engine: Engine, pictures: Iterator[Picture]) -> Speed:
+def time_engine(engine: Engine, cycles: Iterator[Cycle]) -> Speed:
     """The first frames compile the shaders and the next few time each pass alone; the rest give the speed."""
     gpu, activity = engine.gpu, engine.gpu.activity
     untimed = _WARM_UP_FRAMES + _PROFILED_FRAMES
     fewest = untimed + PICTURES_AHEAD + 1
-    opening = list(islice(pictures, fewest))
-    size = opening[0].size
+    opening = list(islice(cycles, fewest))
+    size, last_read = opening[0].picture.size, opening[-1]
     # Copies, since the engine would skip the work for a picture that it has already.
-    filler = map(replace, repeat(opening[-1], _REPEATS_OF_A_SHORT_INPUT if len(opening) < fewest else 0))
-    stream = engine.stream(chain((opening.pop(0) for _ in range(len(opening))), pictures, filler))
+    repeats = range(1, 1 + (_REPEATS_OF_A_SHORT_INPUT if len(opening) < fewest else 0))
+    filler = (replace(last_read, picture=replace(last_read.picture), number=last_read.number + n) for n in repeats)
+    stream = read_back(gpu, engine.run(chain((opening.pop(0) for _ in range(len(opening))), cycles, filler)))
     sum(1 for _ in islice(stream, _WARM_UP_FRAMES))
     by_pass = activity.seconds_by_pass = defaultdict[str, float](float)
     try:

@@ -7,7 +7,7 @@ from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.flashes import FlashCounter
 from fieldlight.outputs.packed.packings import Packing
-from fieldlight.views.cell_light import source_light, stand_in_source, view_light
+from fieldlight.views.cell_light import source_as_shown, source_light, stand_in_source, view_light
 from fieldlight.views.shot import Shot
 
 _log = logging.getLogger(__name__)
@@ -28,6 +28,7 @@ class StrobeWarning:
     def see_picture(self, fields: GpuFields, shot: Shot, time: float) -> None:
         with self._gpu as gpu:
             light, source = view_light(gpu, fields, shot), self._source(fields)
+            source = source_as_shown(source, shot.view, fields.layout.order != "fixed")
             self.warn(self._counter.add_picture(light.result(), source, time))
 
     def see_packed(self, fields: GpuFields, packing: Packing, time: float, refresh: float) -> None:

@@ -14,6 +14,7 @@ from fieldlight.views.shot import Shot
 CELLS = Size(12, 8)
 _SAMPLES_A_SIDE = 3
 _SAMPLES = CELLS.times(_SAMPLES_A_SIDE)
+_MAGNIFICATION = 20
 _LIGHT_OF_CODE = srgb_decode(np.arange(256) / 255).astype(np.float32)
 
 
@@ -41,6 +42,12 @@ def stand_in_source(field_light: Array) -> Array:
     """For a recording without its source. What moves in it is put down to the film, but not a flash of all of it."""
     perceived = field_light.sum(axis=0, keepdims=True)
     return perceived - perceived.mean(axis=(1, 2), keepdims=True)
+
+
+def source_as_shown(source: Array, view: str, order_changes: bool) -> Array:
+    """How much the film's own changes can show in that view. Some magnify them, and in other colours."""
+    magnifies = view in ("error", "motion", "lc") and not order_changes
+    return _MAGNIFICATION * source.sum(axis=-1, keepdims=True) if magnifies else source
 
 
 def _steps(picture: Size) -> tuple[float, float]:

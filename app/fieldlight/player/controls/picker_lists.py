@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 from fieldlight import resources
 from fieldlight.display.profile import Display, load_display
-from fieldlight.engine.fields import Layout
 from fieldlight.errors import FieldlightError
 from fieldlight.methods.method import Method, load_method
-from fieldlight.methods.placement import assuming_zones_of, on_display
-from fieldlight.methods.rules import check_display_runs
+from fieldlight.methods.placement import assuming_zones_of, placed
 from fieldlight.outputs.packed.rules import method_objection
 from fieldlight.player.controls.picker import PickerRow
 from fieldlight.player.launch import Launch
@@ -52,11 +50,7 @@ class PickerLists:
 def _objection(method: Method, display: Display, shown_on: Display | None) -> str:
     """What an `Engine` would say, found without a GPU."""
     try:
-        display = assuming_zones_of(shown_on, display) if shown_on else display
-        values = on_display(method, display).options
-        check_display_runs(values, display)
-        if shown_on:
-            Layout.of(values, display).shown_on(shown_on)
+        placed(method, assuming_zones_of(shown_on, display), shown_on)
     except FieldlightError as error:
         return str(error)
     return ""

@@ -9,16 +9,17 @@ import numpy as np
 from PIL import Image
 
 from fieldlight.arrays import Array
+from fieldlight.engine.cycles import Cycle, cycle_after, settled
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.fields import Fields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import unused_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
-from fieldlight.media.cycles import cycles_before, given_cycle_rate
+from fieldlight.media.excerpt import Excerpt, Repeater
+from fieldlight.media.panning import Scroller
 from fieldlight.media.picture import Picture
 from fieldlight.player.launch import Launch
-from fieldlight.player.playback.clip import ClipFrame
 from fieldlight.player.playback.frame_queue import FrameQueue, RenderedCycle
 from fieldlight.player.state import State
 from fieldlight.recording.background import BackgroundWriter
@@ -47,14 +48,13 @@ class LiveRecording:
         if source is None:
             raise FieldlightError("this is a recording already. Copy its folder instead")
         self._state, self._clip, self._chosen, self._cycle_rate = state, first.clip, first.chosen, launch.cycle_rate
-        self._engine = Engine(gpu, shown.method, shown.solved_for.display)
-        self._engine.run_at(given_cycle_rate(source, self._cycle_rate))
+        self._engine = Engine(gpu, shown.method, shown.display)
         self.path = unused_path(launch.output, _STEM)
         self._claimed = ClaimedFolder(self.path)
         self._claimed.check_empty()
-        identity = input_identity(source, launch.input, first.time, self._cycle_rate)
+        identity = input_identity(source, Excerpt(launch.input, first.time, cycle_rate=self._cycle_rate))
         layout, size = shown.solved_for, first.panes[-1].size
-        note = source_note(source.name, _WHOLE_SOURCE_BYTES) | {"played": True}
+        note = source_note(source.name, _WHOLE_SOURCE_BYTES)
         description = Description(
             shown.method, layout, size, source.name, self._cycle_rate or self._clip.rate, identity, original=note
         )
@@ -65,7 +65,11 @@ class LiveRecording:
         self._pending: Download[Fields] | None = None
         self._generation: int | None = None
         self._showing = first.item
-        self._origin, self._cycles = 0.0, 0  # cycles since that time of the video
+        self._cycle: Cycle | None = None  # the last since a seek
+        self._repeater: Repeater | None = None
+        # The player scrolls a video a step a frame, and a recording a step a cycle.
+        pan = None if source.unpanned.is_still else launch.input.pan
+        self._scroller = Scroller(pan, description.rate) if pan else None
 
     @property
     def status(self) -> str:
@@ -76,35 +80,36 @@ class LiveRecording:
         return frame.clip is self._clip and frame.chosen is self._chosen
 
     def add(self, cycle: RenderedCycle) -> None:
-        items = [cycle.item] if self._generation is None else cycle.begun
-        if cycle.generation != self._generation and items:
-            self._generation, self._showing, self._origin, self._cycles = cycle.generation, items[0], items[0].time, 0
-            self._engine.restart()
-            self._record(self._showing, settles=self._clip.is_still)
-            items = items[1:]
-        for item in items:
-            if self._cycle_rate:
-                while self._cycles < cycles_before(item.time - self._origin, self._cycle_rate):
-                    self._record(self._showing)
-            elif not self._clip.is_still:
-                self._record(item)
-            self._showing = item
+        for frame in [cycle.item] if self._generation is None else cycle.begun:
+            if cycle.generation != self._generation:
+                self._generation, self._cycle = cycle.generation, None
+                self._repeater = Repeater(self._cycle_rate, frame.time) if self._cycle_rate else None
+                self._engine.restart()
+            else:
+                self._repeat_until(frame.time)
+            self._showing = frame
+            if not (self._repeater or (self._clip.is_still and self._cycle)):
+                self._record()
 
-    def _record(self, item: ClipFrame, settles: bool = False) -> None:
-        engine, picture = self._engine, item.content
+    def _repeat_until(self, time: float) -> None:
+        for _ in range(self._repeater.cycles_until(time) if self._repeater else 0):
+            self._record()
+
+    def _record(self) -> None:
+        engine, picture = self._engine, self._showing.content
         assert isinstance(picture, Picture)
+        picture = self._scroller(picture.frame) if self._scroller else picture
+        self._cycle = cycle_after(self._cycle, picture, engine.display, self._cycle_rate)
+        settles = self._clip.is_still and not self._cycle_rate
+        ((_, fields),) = engine.run(settled([self._cycle], engine.method) if settles else [self._cycle])
         with engine.gpu as gpu:
-            fields = engine.settle(picture) if settles else engine.render(picture)
             earlier, self._pending = self._pending, fields.download(gpu)
-        self._cycles += 1
         if earlier:
             self._offer(earlier.result())
 
     def finish(self) -> None:
         try:
-            end = self._showing.time + 1 / self._clip.rate - self._origin
-            while self._cycle_rate and self._cycles < cycles_before(end, self._cycle_rate):
-                self._record(self._showing)
+            self._repeat_until(self._showing.time + 1 / self._clip.rate)
             if self._pending:
                 self._offer(self._pending.result())
         finally:
@@ -174,7 +179,7 @@ class Recorder:
         return recording.status if recording else ""
 
     def switch_on(self) -> None:
-        """This and `switch_off` are for the main thread, so that they recording effect at the frame on screen."""
+        """This and `switch_off` are for the main thread, so that they take effect at the frame on screen."""
         self._frames.passed = deque([self._frames.taken] if self._frames.taken else [])
 
     def switch_off(self) -> deque[RenderedCycle] | None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fieldlight import resources
 from fieldlight.display.profile import load_display
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
@@ -41,7 +42,7 @@ class ChosenEngines:
         """Raises what a user's controller would raise on the picture being shown."""
         for engine in self.engines:
             if shown and engine.method.code:
-                engine.skip(shown.picture)
+                engine.render(Cycle(shown.picture))
                 engine.restart()
 
     def survive_code(self, report: Callable[[FieldlightError], None]) -> None:
@@ -52,7 +53,7 @@ class ChosenEngines:
         """Show the frame before to the methods that need it, so that even a paused picture is compensated."""
         for engine in self.engines:
             if shown and shown.earlier and engine.method.options["motion"]:
-                engine.skip(shown.earlier)
+                engine.render(Cycle(shown.earlier))
 
 
 def _method(name: str, overrides: Overrides, flips_motion: bool) -> Method:

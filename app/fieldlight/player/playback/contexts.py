@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from fieldlight.engine.fields import Fields
 from fieldlight.engine.gpu_fields import GpuFields
-from fieldlight.engine.memo import Memo
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.headless import headless_gpu
@@ -29,7 +28,6 @@ class RenderContexts:
             with contextlib.suppress(FieldlightError), ThreadPoolExecutor(1) as thread:
                 self.gpu = thread.submit(_low_priority_gpu).result()
         self.gpu.waits_for_passes = self.gpu.is_software
-        self._targets = Memo(1)
 
     def replay(self, fields: Fields, original: Picture | None) -> GpuFields:
         """A recorded frame, in this context."""
@@ -38,18 +36,15 @@ class RenderContexts:
             made.target = upload_picture(gpu, original) if original else None
         return made
 
-    def for_window(self, fields: GpuFields, content: Picture | Fields) -> GpuFields:
+    def for_window(self, fields: GpuFields) -> GpuFields:
         """Finished, so that the window's context may read it at once."""
         if self.gpu is not self._shared:
             with self.gpu as gpu:
                 download = fields.download(gpu)
             codes = download.result()
             with self._shared as shared:
-                target = None
-                if isinstance(content, Picture):
-                    target = self._targets.get(content, lambda: upload_picture(shared, content))
-                uploaded = GpuFields.upload(shared, codes)
-                fields = replace(uploaded, target=target, caption=fields.caption, motion=fields.motion)
+                target = upload_picture(shared, fields.target.picture) if fields.target else None
+                fields = replace(GpuFields.upload(shared, codes), target=target, caption=fields.caption)
         with self._shared as shared:
             fields.panel_inputs(shared)
             shared.fences.insert().wait()

@@ -5,6 +5,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.measure.following import PictureMotion
 from fieldlight.motion.lazy_motion import LazyMotion
@@ -46,7 +47,7 @@ class RenderedCycle:
     begun: list[ClipFrame]  # the frames that came due since the cycle before
     until: float  # when the frame after `item` is due
     is_last: bool  # whether there is none
-    turn: int  # sets the order of the fields
+    cycle: Cycle | None  # a recording's fields were made long ago
     chosen: ChosenEngines
     rendering: Rendering
 

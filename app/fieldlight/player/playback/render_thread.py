@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from fieldlight.arrays import Size
 from fieldlight.control.sequence import TURNS
+from fieldlight.engine.cycles import Cycle, cycle_after
 from fieldlight.engine.fields import Fields
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.engine.memo import Memo
@@ -50,7 +51,7 @@ class RenderThread:
         self._watch, self._watched_at = FileWatch(self._chosen.files), 0.0
         self._feed: Feed | None = None
         self._generation = 0
-        self._turn: int | None = None  # of the last cycle made
+        self._cycle: Cycle | None = None  # the last one made
         self._renderings = Memo(TURNS)
         self._anchors: list[int] = []
         self._lazy_motion: LazyMotion | None = None  # of the last cycle made
@@ -135,7 +136,7 @@ class RenderThread:
         first = self._first_item()
         content = first.content
         if not isinstance(content, Picture):
-            return list(self._render(self._chosen, content, 0, original=first.original).panes)
+            return list(self._replay(content, first.original).panes)
         samples = self._try_out(self._chosen, content)
         for name in pipelines:
             with contextlib.suppress(FieldlightError):  # The display may not run it.
@@ -146,7 +147,7 @@ class RenderThread:
         return samples
 
     def _try_out(self, chosen: ChosenEngines, picture: Picture) -> list[GpuFields]:
-        rendering = self._render(chosen, picture, 0)
+        rendering = self._render(chosen, Cycle(picture))
         self._renderings = Memo(TURNS)
         for view in ("eye", self._state.view):
             self._read_light(rendering, view)
@@ -155,37 +156,16 @@ class RenderThread:
             engine.restart()
         return list(rendering.panes)
 
-    def _render(
-        self,
-        chosen: ChosenEngines,
-        content: Picture | Fields,
-        turn: int,
-        expected: ClipFrame | None = None,
-        original: Picture | None = None,
-    ) -> Rendering:
-        def for_window(made: tuple[GpuFields, ...]) -> Rendering:
-            light = self._light_of(made)
-            return Rendering(tuple(self._contexts.for_window(fields, content) for fields in made), made, light)
+    def _render(self, chosen: ChosenEngines, cycle: Cycle, expected: Picture | None = None) -> Rendering:
+        made = tuple(engine.render(cycle, expected) for engine in chosen.engines)
+        return self._renderings.get(made, lambda: self._for_window(made))
 
-        def replayed(fields: Fields) -> Rendering:
-            made = self._contexts.replay(fields, original)
-            light = self._light_of((made,))
-            return Rendering((self._contexts.for_window(made, original or fields),), (made,), light)
+    def _replay(self, fields: Fields, original: Picture | None) -> Rendering:
+        return self._renderings.get(fields, lambda: self._for_window((self._contexts.replay(fields, original),)))
 
-        if isinstance(content, Fields):
-            return self._renderings.get(content, lambda: replayed(content))
-        for engine in chosen.engines:
-            engine.cycle = turn
-        made = tuple(engine.render(content) for engine in chosen.engines)
-        if expected and isinstance(expected.content, Picture):
-            # The wait for these fields then covers the next cycle's statistics too.
-            with contextlib.suppress(FieldlightError):  # It is reported when that frame's turn comes.
-                for engine in chosen.engines:
-                    engine.expect(expected.content)
-        return self._renderings.get(made, lambda: for_window(made))
-
-    def _light_of(self, made: tuple[GpuFields, ...]) -> CycleLight | None:
-        return None if self._launch.allows_flicker else CycleLight(self.gpu, made)
+    def _for_window(self, made: tuple[GpuFields, ...]) -> Rendering:
+        light = None if self._launch.allows_flicker else CycleLight(self.gpu, made)
+        return Rendering(tuple(map(self._contexts.for_window, made)), made, light)
 
     def _run(self) -> None:
         try:
@@ -222,7 +202,7 @@ class RenderThread:
         if self._feed and (recalled := self.frames.recall(self._generation)):
             last, items = recalled
             self._feed.rewind(last.item if last else None, items)
-            self._turn = last.turn if last else None
+            self._cycle = last.cycle if last else None
             self._lazy_motion = last.rendering.lazy_motion if last else None
 
     def _render_next(self) -> None:
@@ -236,29 +216,39 @@ class RenderThread:
         begun = _frames_begun(feed, timing, waiting)
         item, following = feed.current, feed.peek(0)
         assert item is not None
-        # Where the fields are seen one by one, a changing order would be a strobe. There it moves only by steps.
-        moves_on = timing.is_flashing or (timing.speed == 0 and bool(begun) and item.number == timing.held_frame)
-        self._turn = 0 if self._turn is None else self._turn + moves_on
-        for engine in self._chosen.engines:
-            # The eye rests on a paused picture. A simulated one keeps the motion, to be studied.
-            engine.cycle_seconds = timing.seconds * (timing.speed if timing.is_flashing else timing.speed or 1)
-            engine.is_paused = timing.speed == 0
         try:
-            expected = _expected_item(feed, timing, waiting)
-            rendering = self._render(self._chosen, item.content, self._turn, expected, item.original)
+            if isinstance(item.content, Fields):
+                rendering = self._replay(item.content, item.original)
+            else:
+                has_stepped = timing.speed == 0 and bool(begun) and item.number == timing.held_frame
+                self._cycle = self._next_cycle(item.content, timing, has_stepped)
+                expected = _expected_picture(feed, timing, waiting)
+                rendering = self._render(self._chosen, self._cycle, expected)
+                self._lazy_motion = rendering.lazy_motion = motion_after(self._lazy_motion, item.content)
+                rendering.cycle_seconds = self._cycle.seconds
         except FieldlightError as error:
             self._state.warn(f"{feed.clip.name}: {error}")
             self.frames.put(self._generation, None)
             return
         until = following.time if following else item.time + 1 / feed.clip.rate
-        if isinstance(item.content, Picture):
-            self._lazy_motion = rendering.lazy_motion = motion_after(self._lazy_motion, item.content)
-            rendering.cycle_seconds = self._chosen.engines[-1].cycle_seconds
         self._prepare_view(rendering)
         cycle = RenderedCycle(
-            feed.clip, self._generation, item, begun, until, feed.has_run_out, self._turn, self._chosen, rendering
+            feed.clip, self._generation, item, begun, until, feed.has_run_out, self._cycle, self._chosen, rendering
         )
         self.frames.put(self._generation, cycle)
+
+    def _next_cycle(self, picture: Picture, timing: CycleTiming, has_stepped: bool) -> Cycle:
+        earlier, is_paused = self._cycle, timing.speed == 0
+        cycle = cycle_after(
+            earlier, picture, self._chosen.engines[-1].display, 1 / (timing.seconds * (timing.speed or 1))
+        )
+        if earlier and is_paused:
+            cycle = replace(cycle, age=min(cycle.age, earlier.age))
+        # The eye rests on a paused picture. A simulated one keeps the motion, to be studied.
+        if timing.is_flashing:
+            return replace(cycle, seconds=0.0) if is_paused else cycle
+        # Where the fields are seen one by one, a changing order would be a strobe. There it moves only by steps.
+        return replace(cycle, number=earlier.number) if earlier and not has_stepped else cycle
 
     def _prepare_view(self, frame: Rendering) -> None:
         view, eye = self._state.steady_view, self._state.eye
@@ -305,15 +295,14 @@ def _frames_begun(feed: Feed, timing: CycleTiming, waiting: list[RenderedCycle])
     return feed.advance(lambda time, _: time <= position, patience)
 
 
-def _expected_item(feed: Feed, timing: CycleTiming, waiting: list[RenderedCycle]) -> ClipFrame | None:
-    """The frame for the cycle after the one being made, if that can be told."""
+def _expected_picture(feed: Feed, timing: CycleTiming, waiting: list[RenderedCycle]) -> Picture | None:
+    """That of the cycle after the one being made, if it can be told."""
     current, following = feed.current, feed.peek(0)
     if current is None or following is None or timing.speed == 0 or feed.clip.is_live:
         return None
     lateness = _position(current, timing, waiting) + timing.seconds * timing.speed - following.time
-    if lateness < 0:
-        return current
-    return following if lateness < 1 / feed.clip.rate else None
+    content = (current if lateness < 0 else following).content
+    return content if isinstance(content, Picture) and lateness < 1 / feed.clip.rate else None
 
 
 def _position(current: ClipFrame, timing: CycleTiming, waiting: list[RenderedCycle]) -> float:

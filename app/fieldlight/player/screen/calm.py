@@ -6,7 +6,7 @@ from fieldlight.arrays import Array
 from fieldlight.measure.flashes import Changes, FilmAllowance, covers_too_much
 from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.state import State
-from fieldlight.views.cell_light import CELLS
+from fieldlight.views.cell_light import CELLS, source_as_shown
 
 # So a second has five changes at most, where seven would be a strobe.
 _CHANGES_AT_ONCE, _CHANGES_A_SECOND = 2.0, 3.0
@@ -53,7 +53,9 @@ class Calm:
             # The renderer has yet to measure this view. Until then only the scene's first picture is shown.
             is_first, self._light = self._light in (None, light), self._light or light
             return is_first
-        self._film.see_source(light.source, now)
+        # A method's order holds still in these views, but a recording's can't.
+        order_changes = frame.clip.recording is not None and frame.panes[0].layout.order != "fixed"
+        self._film.see_source(source_as_shown(light.source, self._state.steady_view, order_changes), now)
         tiles = self._film.beyond(np.concatenate(panes))
         if self._changes is None or self._changes.found.shape != tiles.shape:
             changes = Changes.starting_at(tiles)

@@ -12,12 +12,12 @@ from fieldlight.engine.from_arrays import kind_lit_by
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.gpu.source import linear_light, upload_picture
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.inputs import read_pictures
 from fieldlight.media.isolated import open_isolated
 from fieldlight.methods.method import Method, load_method
 from fieldlight.methods.own_code import OwnCode
 from fieldlight.studies.comparison.corpus import CorpusInput
-from fieldlight.studies.comparison.excerpt import Excerpt
 
 _PRIMARIES = ("R", "G", "B")
 

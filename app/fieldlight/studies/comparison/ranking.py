@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import BREAKUPS, Figures, mean_figures
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.studies.comparison.corpus import CorpusInput
-from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.fairness import Lineup
 from fieldlight.studies.comparison.runner import Runner
 from fieldlight.studies.comparison.setups import DisplaySetup

@@ -9,11 +9,13 @@ from typing import Any
 
 from fieldlight import resources
 from fieldlight.display.profile import Display
+from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.fields import Layout
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.source import upload_picture
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.options import input_options
 from fieldlight.media.picture import Picture
 from fieldlight.media.source import InputOptions
@@ -24,7 +26,6 @@ from fieldlight.recording.reader import RecordingReader
 from fieldlight.settings import options
 from fieldlight.settings.document import node_from
 from fieldlight.studies.comparison.corpus import CorpusInput, stamp_of
-from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.setups import DisplaySetup
 
 _NOTES = ("name", "summary", "assumed")
@@ -119,24 +120,25 @@ class RecordedMethod:
             raise FieldlightError(f"{self.name} was recorded {found}, so it can't be compared with the {what} {asked}")
         return own
 
-    def shown(
-        self, gpu: Gpu, shown_on: Display | None, pictures: Iterable[Picture], excerpt: Excerpt, is_still: bool
-    ) -> Iterator[GpuFields]:
-        """As `Engine.cycles`: the fields that are to be measured, each with its picture as the target."""
+    def run(
+        self, gpu: Gpu, shown_on: Display | None, cycles: Iterable[Cycle], most: int | None, is_still: bool
+    ) -> Iterator[tuple[Cycle, GpuFields]]:
+        """As `Engine.run`: the fields that are to be measured, each with its picture as the target."""
         reader = RecordingReader(self.path, shown_on)
         # `record` may have run many cycles on a still, and the last is the most settled.
         first = max(reader.frames - 1, 0) if is_still and self.made_from else 0
         count = first
         with closing(reader.fields(first)) as recorded:
-            for number, picture in enumerate(pictures):
-                self._check_frame(reader, first + number, picture, has_times=bool(self.made_from) and not is_still)
+            for cycle in cycles:
+                picture = cycle.picture
+                self._check_frame(reader, count, picture, has_times=bool(self.made_from) and not is_still)
                 frame, count = next(recorded), count + 1
-                if number % excerpt.every == 0:
+                if cycle.is_drawn:
                     with gpu:
                         uploaded = GpuFields.upload(gpu, frame)
                         uploaded = replace(uploaded, target=upload_picture(gpu, picture), time=picture.time)
-                    yield uploaded
-        if count < min(reader.frames, excerpt.frames or reader.frames):
+                    yield cycle, uploaded
+        if count < min(reader.frames, most or reader.frames):
             raise FieldlightError(
                 f"{self.name} has {reader.frames} frames, but the original has {count}. "
                 f"Give its own original, or --frames {count}"

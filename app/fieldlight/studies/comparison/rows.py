@@ -17,6 +17,7 @@ from fieldlight.arrays import Array
 from fieldlight.display.profile import GivenDisplay, load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.measure.eye import USUAL_SPEED, Eye
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.options import input_options
 from fieldlight.media.picture import picture_from_array
 from fieldlight.methods.own_code import name_of
@@ -24,7 +25,6 @@ from fieldlight.settings.document import node_from, normal_key
 from fieldlight.settings.options import integer, number
 from fieldlight.studies.comparison import study
 from fieldlight.studies.comparison.corpus import CorpusInput
-from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.functions import Controlled, Entrant
 
 Name = str | os.PathLike[str]

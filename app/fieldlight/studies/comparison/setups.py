@@ -7,11 +7,9 @@ from itertools import product
 from typing import Any
 
 from fieldlight.display.profile import Display, load_display
-from fieldlight.engine.fields import Layout
 from fieldlight.errors import FieldlightError
 from fieldlight.methods.method import Method
-from fieldlight.methods.placement import assuming_zones_of, on_display
-from fieldlight.methods.rules import check_display_runs
+from fieldlight.methods.placement import assuming_zones_of, placed
 
 _MOST_PANELS = 1000
 
@@ -25,11 +23,7 @@ class DisplaySetup:
 
     def placed(self, method: Method) -> Method:
         """The method on this backlight. Raises if the panel can't run it."""
-        method = on_display(method, self.display)
-        check_display_runs(method.options, self.display)
-        if self.shown_on:
-            Layout.of(method.options, self.display).shown_on(self.shown_on)
-        return method
+        return placed(method, self.display, self.shown_on)
 
     def runs(self, method: Method) -> bool:
         try:
@@ -64,7 +58,5 @@ def panels_of(
         words = [f"display={name}"] if len(displays) > 1 else []
         words += map("=".join, settings.items())
         words += [f"shown_on={screen_name}"] if len(screens) > 1 else []
-        panels.append(
-            DisplaySetup(assuming_zones_of(screen, display) if screen else display, screen, settings, " ".join(words))
-        )
+        panels.append(DisplaySetup(assuming_zones_of(screen, display), screen, settings, " ".join(words)))
     return panels

@@ -10,10 +10,10 @@ from fieldlight.display.profile import Display
 from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.recording.folder import is_recording
 from fieldlight.settings.defaults import load_defaults
 from fieldlight.studies.comparison.corpus import CorpusInput, entries_of
-from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.fairness import Lineup
 from fieldlight.studies.comparison.functions import Entrant, with_pipeline
 from fieldlight.studies.comparison.lineups import lineups_of

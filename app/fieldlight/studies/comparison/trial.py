@@ -2,17 +2,15 @@
 
 import base64
 import io
-import logging
 import threading
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from PIL import Image
 
+from fieldlight.engine.cycles import Cycle, read_cycles, settled
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
@@ -21,13 +19,11 @@ from fieldlight.gpu.headless import headless_gpu
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import Figures, Meter, mean_figures
 from fieldlight.measure.following import PictureMotion
-from fieldlight.media.cycles import given_cycle_rate
+from fieldlight.media.collected_warnings import collected_warnings
+from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.isolated import open_isolated
-from fieldlight.media.picture import Picture
-from fieldlight.media.source import Source
-from fieldlight.motion.true_motion import Vectors, cycles_with_motion, reference_flow
+from fieldlight.motion.true_motion import reference_flow
 from fieldlight.studies.comparison.corpus import CorpusInput
-from fieldlight.studies.comparison.excerpt import Excerpt
 from fieldlight.studies.comparison.setups import DisplaySetup
 from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
@@ -69,7 +65,7 @@ Outcomes = dict[Eye, Outcome]
 
 def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Outcomes:
     gpu = headless_gpu()
-    with _running, _collected_warnings() as warnings:
+    with _running, collected_warnings() as warnings:
         try:
             outcomes = _measured(gpu, trial, on_frame)
         except (FieldlightError, OSError) as error:
@@ -83,30 +79,23 @@ def run_trial(trial: Trial, on_frame: Callable[[], object] = lambda: None) -> Ou
 def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcomes:
     excerpt = trial.excerpt
     source = open_isolated(trial.entry.location, excerpt.input)
-    cycle_seconds = 1 / (given_cycle_rate(source, excerpt.cycle_rate) or trial.panel.display.timing.frame_rate)
     meter: Meter | None = None
     rows: dict[Eye, list[Figures]] = {eye: [] for eye in trial.eyes}
     worst: dict[Eye, tuple[float, GpuFields]] = {}
     # A still is judged once, when the method has settled on it.
-    start, cycle_rate = (0.0, None) if source.is_still else (excerpt.start, excerpt.cycle_rate)
-    flow = partial(_flow_of, trial.entry, excerpt)
-    cycles = cycles_with_motion(source, start, excerpt.frames, cycle_rate, cycle_seconds, flow)
-    taken: deque[tuple[float, Vectors]] = deque()  # The engine reads a few pictures ahead.
+    excerpt = replace(excerpt, start=0.0, cycle_rate=None) if source.is_still else excerpt
 
-    def read() -> Iterator[Picture]:
-        for number, (picture, vectors) in enumerate(cycles):
+    def read() -> Iterator[Cycle]:
+        for cycle in read_cycles(source, excerpt, trial.panel.display, partial(_flow_of, trial.entry, excerpt)):
             on_frame()
-            if number % excerpt.every == 0:
-                taken.append((start + number / cycle_rate if cycle_rate else picture.time, vectors))
-            yield picture
+            yield cycle
 
-    for fields in _fields_for(gpu, trial, source, read()):
+    for cycle, fields in _fields_for(gpu, trial, read(), source.is_still):
         meter = meter or Meter(gpu, fields.layout.display)
-        time, vectors = taken.popleft()
-        motion = None if source.is_still else PictureMotion(vectors())
+        motion = PictureMotion(cycle.true_motion(cycle.seconds)) if cycle.true_motion and not source.is_still else None
         for eye in trial.eyes:
             figures = meter.measure(fields, eye, motion)
-            rows[eye].append({"time": time} | figures)
+            rows[eye].append({"time": cycle.time} | figures)
             # By rgb's break-up, so that every method shows the same frame.
             if eye not in worst or figures["cbu_rgb"] > worst[eye][0]:
                 worst[eye] = figures["cbu_rgb"], fields
@@ -120,13 +109,12 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
     return outcomes
 
 
-def _fields_for(gpu: Gpu, trial: Trial, source: Source, pictures: Iterator[Picture]) -> Iterator[GpuFields]:
-    panel, excerpt = trial.panel, trial.excerpt
+def _fields_for(gpu: Gpu, trial: Trial, cycles: Iterator[Cycle], is_still: bool) -> Iterator[tuple[Cycle, GpuFields]]:
+    panel = trial.panel
     if recorded := trial.variant.recorded:
-        return recorded.shown(gpu, panel.shown_on, pictures, excerpt, source.is_still)
+        return recorded.run(gpu, panel.shown_on, cycles, trial.excerpt.frames, is_still)
     engine = Engine(gpu, trial.variant.method, panel.display, panel.shown_on)
-    engine.run_at(given_cycle_rate(source, excerpt.cycle_rate))
-    return map(engine.settle, pictures) if source.is_still else engine.cycles(pictures, excerpt.every)
+    return engine.run(settled(cycles, engine.method) if is_still else cycles)
 
 
 @lru_cache(maxsize=1)
@@ -143,21 +131,3 @@ def _pictures(gpu: Gpu, fields: GpuFields, eye: Eye) -> dict[str, str]:
         image.save(file, "jpeg", quality=85, subsampling=0)
         pictures[view] = base64.b64encode(file.getvalue()).decode()
     return pictures
-
-
-@contextmanager
-def _collected_warnings() -> Iterator[list[str]]:
-    messages: list[str] = []
-
-    class Collector(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            messages.append(record.getMessage())
-
-    logger, collector = logging.getLogger("fieldlight.media"), Collector()
-    logger.addHandler(collector)
-    logger.propagate = False
-    try:
-        yield messages
-    finally:
-        logger.propagate = True
-        logger.removeHandler(collector)
