@@ -4,13 +4,15 @@ import csv
 import io
 import os
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
+from fieldlight.files import atomic_path
 
 _NPY_HEADER_BYTES = 128
 
@@ -86,8 +88,11 @@ class BacklightFile(AppendableFile):
 
 
 class TableFile(AppendableFile):
+    """A table that exists keeps its columns in their places, and gains those that it lacks at the end."""
+
     def __init__(self, path: Path, columns: Sequence[str], frames: int) -> None:
-        super().__init__(path, _csv_lines([columns]), frames)
+        self._columns = _extended(path, columns, frames) if frames else columns
+        super().__init__(path, _csv_lines([self._columns]), frames)
 
     def length_with(self, frames: int) -> int:
         with self.path.open("rb") as file:
@@ -96,8 +101,21 @@ class TableFile(AppendableFile):
                     raise self.too_short(frames)
             return file.tell()
 
-    def add(self, rows: Sequence[Sequence[object]]) -> None:
-        self.append(_csv_lines(rows))
+    def add(self, rows: Sequence[Mapping[str, object]]) -> None:
+        self.append(_csv_lines([[row.get(column, "") for column in self._columns] for row in rows]))
+
+
+def _extended(path: Path, wanted: Sequence[str], frames: int) -> list[str]:
+    """Returns the table's columns. Its rows get empty cells in the new ones."""
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        lines = csv.reader(file)
+        columns = next(lines)
+        added = [column for column in wanted if column not in columns]
+        rows = [row + [""] * len(added) for row in islice(lines, frames)] if added else []
+    if added:
+        with atomic_path(path) as draft:
+            draft.write_bytes(_csv_lines([columns + added, *rows]))
+    return columns + added
 
 
 def _csv_lines(rows: Sequence[Sequence[object]]) -> bytes:

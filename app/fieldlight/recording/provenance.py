@@ -33,14 +33,6 @@ def source_note(name: str, whole_bytes: int = _WHOLE_BYTES) -> dict[str, Any]:
     return note | {"modified": _modified(files)} if is_sampled else note
 
 
-def check_same_source(recording: Path, stored: object, note: Mapping[str, Any]) -> None:
-    """Before a resume, as the fingerprint misses a change past the first megabyte."""
-    if not isinstance(stored, dict) or ("modified" in stored) != ("modified" in note):
-        return
-    if stored.get("sha256") != note.get("sha256"):
-        raise FieldlightError(f"{recording} can't be resumed: its input has changed. Record it again with --force")
-
-
 def find_source(recording: Path, manifest: Mapping[str, Any]) -> str:
     """A name to open: a pattern's, or the absolute path of ordinary files. Never a camera, a pipe or a device."""
     name, identity, note = manifest.get("source"), manifest.get("input"), manifest.get("original") or {}

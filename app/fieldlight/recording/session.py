@@ -1,24 +1,30 @@
 """Records an input from start to end, or from where an earlier run stopped."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from fieldlight.engine.cycles import Cycle, read_cycles, settled
 from fieldlight.engine.engine import Engine
-from fieldlight.engine.gpu_fields import read_back
+from fieldlight.engine.fields import Fields
+from fieldlight.engine.gpu_fields import GpuFields, read_back
 from fieldlight.errors import FieldlightError
 from fieldlight.measure.eye import Eye
-from fieldlight.measure.figures import Meter
+from fieldlight.measure.figures import Figures, Meter
 from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.source import Source
 from fieldlight.recording.background import BackgroundWriter
-from fieldlight.recording.folder import ClaimedFolder, is_recording, read_manifest
-from fieldlight.recording.provenance import check_same_source, fingerprint, source_note
+from fieldlight.recording.folder import ClaimedFolder, is_recording
+from fieldlight.recording.provenance import fingerprint, source_note
+from fieldlight.recording.resume import Resume
 from fieldlight.recording.writer import Description, RecordingWriter
+
+
+Watch = Callable[[Iterator[Cycle]], Iterator[Cycle]]
 
 
 @dataclass(frozen=True)
@@ -37,9 +43,7 @@ def input_identity(source: Source, excerpt: Excerpt) -> dict[str, Any]:
     return identity | {"cycle_rate": excerpt.cycle_rate} if excerpt.cycle_rate else identity
 
 
-def record(
-    job: RecordingJob, source: Source, engine: Engine, watch: Callable[[Iterator[Cycle]], Iterator[Cycle]]
-) -> int:
+def record(job: RecordingJob, source: Source, engine: Engine, watch: Watch) -> int:
     """Returns the number of frames in the recording.
 
     `watch` sees the cycles go by, and may raise KeyboardInterrupt to finish the recording early.
@@ -52,9 +56,8 @@ def record(
             claimed.check_empty()
         if job.force and Path(source.name).resolve() in {path.resolve() for path in claimed.own_files()}:
             raise FieldlightError(f"{source.name} is part of the recording that --force would replace")
-        with closing(read_cycles(source, excerpt, engine.display)) as decoded:
-            cycles = watch(decoded)
-            first = next(cycles)
+        with closing(_watched(read_cycles(source, excerpt, engine.display), watch)) as watched:
+            first = next(watched)
             description = Description(
                 engine.method,
                 engine.solved_for,
@@ -66,37 +69,51 @@ def record(
                 asdict(job.eye) | _shown_on(engine) if job.eye else None,
                 source_note(source.name),
             )
-            # The last frame is made again, so that a recording that lacks only its ending gets one.
-            done = description.frames_to_resume_from(claimed) if continues else 0
-            if continues:
-                check_same_source(job.folder, read_manifest(job.folder).get("original"), description.original or {})
+            resume = Resume(job.folder, description.manifest()) if continues else None
+            done, kept, first_drawn = (resume.frames, resume.kept, resume.first_checked) if resume else (0, 0, 0)
             if excerpt.frames is not None and excerpt.frames < done:
                 raise FieldlightError(f"{job.folder} already has {done} frames, more than --frames {excerpt.frames}")
-            kept = max(done - 1, 0)
             # A user's shader must be known to compile before anything is removed for its sake.
             engine.check_shaders()
-            if job.force or (continues and not kept):
-                claimed.remove_recording()
             # Running the earlier cycles again brings the controller to the state that it had.
-            cycles = (replace(cycle, is_drawn=cycle.number >= kept) for cycle in chain([first], cycles))
+            cycles: Iterator[Cycle] = (
+                replace(cycle, is_drawn=cycle.number >= first_drawn) for cycle in chain([first], watched)
+            )
             if excerpt.is_a_still(source):
                 cycles = settled(cycles, engine.method)
-            return _write(job, engine, cycles, RecordingWriter(claimed, description, kept))
+            made, measure = read_back(engine.gpu, engine.run(cycles)), _measurer(engine, job.eye)
+            if resume and done:
+                last = resume.check(made)
+                resume.warn_of_other_figures(measure(last[0]))
+                made = chain([last], made)
+            if job.force or (continues and not kept):
+                claimed.remove_recording()
+            frames = ((fields, measure(rendered)) for rendered, fields in made)
+            return _write(frames, RecordingWriter(claimed, description, kept))
     finally:
         claimed.release()
+
+
+def _watched(cycles: Generator[Cycle, None, None], watch: Watch) -> Generator[Cycle, None, None]:
+    """Closing this ends a progress bar too, so that an error gets a line of its own."""
+    with closing(cycles):
+        yield from watch(cycles)
 
 
 def _shown_on(engine: Engine) -> dict[str, Any]:
     return {} if engine.layout is engine.solved_for else {"shown_on": engine.layout.display.profile}
 
 
-def _write(job: RecordingJob, engine: Engine, cycles: Iterator[Cycle], writer: RecordingWriter) -> int:
-    meter = Meter(engine.gpu, engine.layout.display) if job.eye else None
+def _measurer(engine: Engine, eye: Eye | None) -> Callable[[GpuFields], Figures]:
+    return partial(Meter(engine.gpu, engine.layout.display).measure, eye=eye) if eye else lambda _: {}
+
+
+def _write(frames: Iterator[tuple[Fields, Figures]], writer: RecordingWriter) -> int:
     background = BackgroundWriter(writer)
     interrupted = True
     try:
-        for rendered, fields in read_back(engine.gpu, engine.run(cycles)):
-            background.put(fields, meter.measure(rendered, job.eye) if meter and job.eye else None)
+        for fields, figures in frames:
+            background.put(fields, figures)
         interrupted = False
     finally:
         background.finish(interrupted)

@@ -9,6 +9,7 @@ import json
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import Any, Protocol
 
 from fieldlight.arrays import Array, Size
@@ -18,13 +19,12 @@ from fieldlight.files import replace_patiently, write_fix
 from fieldlight.recording import folder
 from fieldlight.recording.appendable import AppendableFile, BacklightFile, TableFile
 from fieldlight.recording.codec import FieldEncoder
+from fieldlight.recording.columns import figure_columns
 from fieldlight.recording.matroska import MatroskaFile
 from fieldlight.settings.options import plain
 
 COMMIT_SECONDS = 0.25
 _LARGEST_BATCH_BYTES = 16 * 1024 * 1024
-_COLUMNS = ("frame", "time", "fields", "missing_before")
-_PROGRESS_KEYS = ("complete", "interrupted", "frames", "gaps")
 
 
 class Maker(Protocol):
@@ -35,7 +35,7 @@ class Maker(Protocol):
 
 @dataclass(frozen=True)
 class Description:
-    """What is being recorded: all that a resume must find unchanged."""
+    """What is being recorded."""
 
     method: Maker
     layout: Layout
@@ -50,6 +50,7 @@ class Description:
     def manifest(self) -> dict[str, Any]:
         return {
             "format_version": folder.FORMAT_VERSION,
+            "version": version("fieldlight"),
             "complete": False,
             "interrupted": False,
             "frames": 0,
@@ -67,40 +68,22 @@ class Description:
             "display": plain(self.layout.display.profile),
         }
 
-    def frames_to_resume_from(self, claimed: folder.ClaimedFolder) -> int:
-        stored = folder.read_manifest(claimed.path)
-        for key, wanted in self.manifest().items():
-            if key not in (*_PROGRESS_KEYS, "source", "original") and (
-                change := _first_change(key, stored.get(key), wanted)
-            ):
-                raise FieldlightError(
-                    "{} can't be resumed: its {} is {!s:.60}, and this run's is {!s:.60}. "
-                    "Repeat the first command with --resume".format(claimed.path, *change)
-                )
-        return int(stored["frames"])
-
-
-def _first_change(key: str, found: Any, wanted: Any) -> tuple[str, Any, Any] | None:
-    """A key that an earlier release didn't write counts as unchanged while it is off."""
-    if isinstance(found, dict) and isinstance(wanted, dict):
-        inner = (name for name in wanted | found if name in found or wanted[name])
-        changes = (_first_change(f"{key} {name}", found.get(name), wanted.get(name)) for name in inner)
-        return next(filter(None, changes), None)
-    return None if found == wanted else (key, found, wanted)
-
 
 @dataclass(frozen=True)
 class _Encoded:
     names: tuple[str, ...]
     packets: list[memoryview]
     backlight: Array
-    row: list[object]
+    row: dict[str, object]
 
 
 class RecordingWriter:
     def __init__(self, claimed: folder.ClaimedFolder, description: Description, resume_from: int = 0) -> None:
         self._path, self._description = claimed.path, description
         self._manifest = description.manifest()
+        if resume_from:
+            # A shipped display may have gained details since, which would change the stored frames' light.
+            self._manifest["display"] = folder.read_manifest(self._path)["display"]
         self._encoder = FieldEncoder(description.stored_as, description.layout, description.size)
         self._files: list[AppendableFile] = []
         self._batch: list[_Encoded] = []
@@ -109,12 +92,13 @@ class RecordingWriter:
 
     def add(self, fields: Fields, figures: Mapping[str, float] | None = None, missing_before: int = 0) -> None:
         number, figures = self.frames + len(self._batch), figures or {}
+        row = {"frame": number, "time": fields.time, "fields": " ".join(fields.names), "missing_before": missing_before}
+        row |= {key: f"{figures[key]:.7g}" for keys in figure_columns(figures) for key in keys}
         if not self._files:
             with self._guarded():
-                self._open(fields, [*_COLUMNS, *figures])
+                self._open(fields, list(row))
         if missing_before:
             self._manifest["gaps"].append({"before_frame": number, "missing": missing_before})
-        row = [number, fields.time, " ".join(fields.names), missing_before, *(f"{v:.7g}" for v in figures.values())]
         packets = [self._encoder.encode(codes) for codes in fields.lc]
         self._batch.append(_Encoded(fields.names, packets, fields.backlight, row))
         held = sum(len(packet) for frame in self._batch for packet in frame.packets)

@@ -9,6 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 from fieldlight.files import spreadsheet_text
+from fieldlight.recording.columns import figure_columns
 from fieldlight.studies.comparison.ranking import Comparison, Ranking, Standing
 
 _FORMAT_VERSION = 1
@@ -117,14 +118,15 @@ def as_csv(comparison: Comparison) -> str:
     if not is_single:
         rows += [(r, s, entry.name, outcome.figures) for r, s in placed for entry, outcome in s.outcomes.items()]
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\r\n")
-    keys = list(rows[0][3])
-    writer.writerow(["pipeline", "label", "input", *keys, *_conditions(*placed[0]), "eye"])
+    early, late = figure_columns(rows[0][3])
+    columns = ["pipeline", "label", "input", *early, *_conditions(*placed[0]), "eye", *late]
+    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\r\n")
+    writer.writeheader()
     for ranking, standing, name, figures in rows:
-        first = standing.variant.method.name, _label(ranking, standing), name
-        last = [str(value or "") for value in (*_conditions(ranking, standing).values(), ranking.eye)]
-        numbers = [f"{figures[key]:.7g}" if key in figures else "" for key in keys]
-        writer.writerow([*map(spreadsheet_text, first), *numbers, *map(spreadsheet_text, last)])
+        about = {"pipeline": standing.variant.method.name, "label": _label(ranking, standing), "input": name}
+        about |= _conditions(ranking, standing) | {"eye": str(ranking.eye)}
+        texts = {key: spreadsheet_text(str(value or "")) for key, value in about.items()}
+        writer.writerow(texts | {key: f"{value:.7g}" for key, value in figures.items()})
     return text.getvalue()
 
 

@@ -1,0 +1,15 @@
+"""The order of the figures in CSV files, which users' scripts may read by position."""
+
+from collections.abc import Collection
+
+# Never add to these: any other figure goes at the very end of a row.
+_PLACED = (
+    *("color_error", "color_error_tail", "cbu", "cbu_ratio", "cbu_chroma", "cbu_luv", "cbu_rgb"),
+    *("cbu_following", "cbu_following_ratio", "cbu_following_rgb", "power", "power_duty", "lamp_watts"),
+    *("clipped", "boundary", "modulation", "flicker", "flicker_r_hz", "flicker_g_hz", "flicker_b_hz"),
+)
+
+
+def figure_columns(figures: Collection[str]) -> tuple[list[str], list[str]]:
+    """Those that have their place among a file's other columns, and those that follow all of them."""
+    return [key for key in _PLACED if key in figures], [key for key in figures if key not in _PLACED]
