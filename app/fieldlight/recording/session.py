@@ -23,7 +23,6 @@ from fieldlight.recording.provenance import fingerprint, source_note
 from fieldlight.recording.resume import Resume
 from fieldlight.recording.writer import Description, RecordingWriter
 
-
 Watch = Callable[[Iterator[Cycle]], Iterator[Cycle]]
 
 
