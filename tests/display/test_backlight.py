@@ -64,7 +64,7 @@ def test_the_shipped_panels_have_their_papers_zones(pipeline, display, zones):
 
 
 def test_a_shuffled_order_is_refused_where_the_display_s_zones_overlap():
-    with pytest.raises(fieldlight.FieldlightError, match="can't run mixed: .* its zones overlap"):
+    with pytest.raises(fieldlight.FieldlightError, match=r"can't run mixed: .* its zones overlap"):
         fieldlight.Processor("mixed", write("d.yaml", "backlight: {zones: 6x5, spread: lorentz}"))
 
 
