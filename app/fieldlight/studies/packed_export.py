@@ -13,7 +13,7 @@ from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
-from fieldlight.measure.safe_rate import reaches
+from fieldlight.measure.safe_rate import nominal_order, reaches
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.packings import Packing
 from fieldlight.overlap import one_behind
@@ -48,7 +48,7 @@ def _watched(packing: Packing, gpu: Gpu, cycles: Iterator[GpuFields], cycle_rate
         layout = fields.layout
         refresh = cycle_rate * packing.frames(layout.count)
         if not reaches(refresh, packing.needed_refresh(layout, fields.backlight)):
-            strobe.warn(cycle_rate / (TURNS if layout.order == "turning" else 1), "the projector")
+            strobe.warn(cycle_rate / (TURNS if nominal_order(layout) == "turning" else 1), "the projector")
         strobe.see_packed(fields, packing, number / cycle_rate, refresh)
         yield fields
 

@@ -6,6 +6,7 @@ from fieldlight.arrays import Array
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.measure.flashes import FlashCounter
+from fieldlight.measure.safe_rate import nominal_order
 from fieldlight.outputs.packed.packings import Packing
 from fieldlight.views.cell_light import source_as_shown, source_light, stand_in_source, view_light
 from fieldlight.views.shot import Shot
@@ -28,7 +29,7 @@ class StrobeWarning:
     def see_picture(self, fields: GpuFields, shot: Shot, time: float) -> None:
         with self._gpu as gpu:
             light, source = view_light(gpu, fields, shot), self._source(fields)
-            source = source_as_shown(source, shot.view, fields.layout.order != "fixed")
+            source = source_as_shown(source, shot.view, nominal_order(fields.layout) != "fixed")
             self.warn(self._counter.add_picture(light.result(), source, time))
 
     def see_packed(self, fields: GpuFields, packing: Packing, time: float, refresh: float) -> None:

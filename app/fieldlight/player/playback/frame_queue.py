@@ -155,10 +155,6 @@ class FrameQueue:
         return len(self._cycles) < depth and not self._has_failed
 
     @property
-    def is_empty(self) -> bool:
-        return not self._cycles
-
-    @property
     def has_failed(self) -> bool:
         with self._lock:
             return self._has_failed and not self._cycles

@@ -4,6 +4,7 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.measure.flashes import Changes, FilmAllowance, covers_too_much
+from fieldlight.measure.safe_rate import nominal_order
 from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.state import State
 from fieldlight.views.cell_light import CELLS, source_as_shown
@@ -54,7 +55,7 @@ class Calm:
             is_first, self._light = self._light in (None, light), self._light or light
             return is_first
         # A method's order holds still in these views, but a recording's can't.
-        order_changes = frame.clip.recording is not None and frame.panes[0].layout.order != "fixed"
+        order_changes = frame.clip.recording is not None and nominal_order(frame.panes[0].layout) != "fixed"
         self._film.see_source(source_as_shown(light.source, self._state.steady_view, order_changes), now)
         tiles = self._film.beyond(np.concatenate(panes))
         if self._changes is None or self._changes.found.shape != tiles.shape:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fieldlight.arrays import Size
 from fieldlight.measure.flashes import FlashCounter
-from fieldlight.measure.safe_rate import needed_rate, reaches
+from fieldlight.measure.safe_rate import needed_rate, nominal_order, reaches
 from fieldlight.outputs.interface import Output
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.frame_queue import RenderedCycle
@@ -189,7 +189,7 @@ class Guard:
 
     def _strobes(self, cycle: RenderedCycle, rate: float, needed: float) -> str:
         layouts, packing = [fields.layout for fields in cycle.panes], self._state.choice.packing
-        order = "" if all(layout.order == "fixed" for layout in layouts) else " in a changing order"
+        order = "" if all(nominal_order(layout) == "fixed" for layout in layouts) else " in a changing order"
         fix = "Play its source" if order and cycle.clip.recording else "Use a faster monitor or mode, or another method"
         packed = f", packed {packing.slots} to a frame," if packing else ""
         return (
