@@ -34,15 +34,23 @@ class Scorer(Protocol):
 class Lattice(NamedTuple):
     """Evenly spaced pixels, among which are all those that any of them mixes with on the retina."""
 
+    points: Size
     pitch: int
     hop: int  # pitches that the eye moves from field to field
     origin: tuple[int, int]
     anchor: int  # the field that stays in place
+    # It may be cut into square patches, of 2 to this power of points a side, that lie apart.
+    patch_bits: int = 16
+    patch_pitch: tuple[int, int] = (0, 0)
+    patch_origin: tuple[int, int] = (0, 0)
 
 
 class Objective(NamedTuple):
-    """What counts beside break-up, which has a weight of 1."""
+    """Break-up has a weight of 1. It is the `pooling`-norm of each pixel's, with lightness weighted by `sharpness`."""
 
+    sharpness: float
+    pooling: float
+    breakup: float  # about what that norm is, which its slope depends on
     error_weight: float
     drift_weight: float = 0  # of the colour's drift between the two spreads
     spreads: tuple[Spread, ...] = ()  # the widest and the narrowest that the panel may have, or none
@@ -95,7 +103,7 @@ class Probe(Protocol):
         It comes back as (layers, rows, columns, 4). The first layer has the most R, G and B that a pixel lacks, and
         the worst error. Then comes a layer for each field: the slope for its R, G and B, summed over the cell's
         points. The fourth values of the first three are sums too: the cost, the share of pixels that are plainly
-        wrong, and the count of points. With `spreads`, another layer for each field has the slopes for its drift:
+        wrong, and the break-up to the power `pooling`. With `spreads`, another layer for each field has the slopes for its drift:
         half the difference of its light under the two.
         """
         ...

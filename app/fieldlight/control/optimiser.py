@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fieldlight.arrays import Array
-from fieldlight.control.cost import Cost, CostReading, with_white_off
+from fieldlight.control.cost import COST_OPTIONS, Cost, CostReading, with_white_off
 from fieldlight.control.cover import widened
 from fieldlight.control.descent import Descent
 from fieldlight.control.interface import Controller, Lattice, Pending, Plan, Probe, Setup
@@ -17,7 +17,6 @@ from fieldlight.control.scene import THUMBNAIL, CutDetector
 from fieldlight.settings import options
 from fieldlight.settings.options import Option, Values
 
-_FEWEST_POINTS_PER_ZONE = 10
 _STEPS_AT_A_CUT = 12
 # The order that leads after a few steps is often not the one that wins.
 _STEPS_OF_A_RACE = 28
@@ -53,9 +52,7 @@ def _ramp(values: Array, low: float, high: float) -> Array:
 
 class Optimiser(Controller):
     OPTIONS = (
-        Option("power_weight", options.number(0, 1000), 1, "ΔE00 of break-up that one unit of power is worth"),
-        Option("error_weight", options.number(0.01, 1000), 1, "ΔE00 of break-up that one of colour error is worth"),
-        Option("eye_speed", options.number(12, 1000), 24, "pixels a frame; all four directions count"),
+        *COST_OPTIONS,
         Option("spread_tolerance", options.number(0, 0.5), 0, "the share by which the spread's width may be off"),
         Option("reorder", options.switch, False, "at each cut, optimise every order of the fields and keep the best"),
     )
@@ -174,10 +171,4 @@ class Optimiser(Controller):
         return [(*order[:mixed], kinds[mixed], *order[mixed:]) for order in others]
 
     def _new_lattice(self) -> Lattice:
-        """Another each step, so that the levels fit the picture and not a sample of it."""
-        setup = self.setup
-        step = round(setup.options["eye_speed"] / len(setup.kinds))
-        widest = (setup.picture.area / setup.zones.area / _FEWEST_POINTS_PER_ZONE) ** 0.5
-        pitch = max(each for each in range(1, step + 1) if step % each == 0 and (each <= widest or each == 1))
-        across, down = self._random.integers(0, pitch, 2).tolist()
-        return Lattice(pitch, step // pitch, (across, down), self._mixed)
+        return self._cost.new_lattice(self._random)

@@ -1,7 +1,5 @@
 """The passes that give the optimiser the slopes of its cost."""
 
-import math
-
 from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Lattice, Objective, Pending
 from fieldlight.engine.solver import Solver
@@ -12,8 +10,7 @@ from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
 from fieldlight.gpu.source import GpuPicture
 
-# A block's rows are all searched for its worst pixel, each at about this many places.
-_SEARCHED_PER_ROW = 3
+_SEARCHED_ROWS_APART = 1
 
 
 def measure_slopes(
@@ -21,13 +18,19 @@ def measure_slopes(
 ) -> Pending:
     """See `control.interface.Probe.slopes`."""
     count, size = len(levels), picture.size
-    points = Size(*(math.ceil(side / lattice.pitch) for side in size))
-    stride = max(1, round(lattice.pitch / _SEARCHED_PER_ROW))
-    layout = {"picture_size": size, "search_stride": stride, **lattice._asdict()}
-    inputs = picture.inputs | solver.inputs(levels, size, is_rough=True) | Inputs(layout)
+    points = lattice.points
+    layout = {
+        **lattice._asdict(),
+        "lattice_last": (size.width - 1, size.height - 1),
+        "search_stride": _SEARCHED_ROWS_APART,
+        "sharpness_weights": (objective.sharpness, 1 / objective.sharpness, 1 / objective.sharpness),
+        "pooling": objective.pooling,
+        "breakup_scale": objective.breakup ** (1 - objective.pooling),
+    }
+    inputs = picture.inputs | solver.inputs(levels, size, is_rough=True) | Inputs(layout, {"ANCHOR": lattice.anchor})
     solved = gpu.draw("engine/slopes/solved", inputs, gpu.images.target(points, outputs=count + 2))
     names = *(f"solved{index}" for index in range(count)), "targets", "worst_pixels"
-    inputs |= Inputs({name: solved.output(index) for index, name in enumerate(names)}, {"ANCHOR": lattice.anchor})
+    inputs |= Inputs({name: solved.output(index) for index, name in enumerate(names)})
     retinas = gpu.draw("engine/slopes/retinas", inputs, gpu.images.target(points, outputs=2))
     uniforms = {
         "retina0": retinas.output(0),

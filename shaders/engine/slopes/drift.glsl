@@ -1,10 +1,9 @@
 // How far each field's light drifts if the spread is not as wide as assumed, and what that costs.
 #include "zones.glsl"
+#include "points.glsl"
 
 #if DRIFTS
 uniform sampler2DArray wider, narrower;
-uniform ivec2 origin;
-uniform int pitch;
 #endif
 uniform float drift_weight;
 
@@ -13,18 +12,14 @@ const float DRIFT_ROUNDING = 0.1;
 
 vec3 drift_at(int field, ivec2 point) {
 #if DRIFTS
-    vec2 here = vec2(origin + pitch * point) + 0.5;
+    vec2 here = vec2(pixel_of(point)) + 0.5;
     return 0.5 * (ZONE_VALUE(wider, field, here).rgb - ZONE_VALUE(narrower, field, here).rgb);
 #else
     return vec3(0.0);
 #endif
 }
 
-// `seen` is the drift of a pixel's colour, in the space of its metric.
-float drift_cost(vec3 seen) {
-    return DRIFTS == 1 ? drift_weight * length(vec4(seen, DRIFT_ROUNDING)) : 0.0;
-}
-
+// `seen` is the drift of a pixel's colour, in the space of its metric. The cost is its weighted length.
 vec3 drift_cost_slope(vec3 seen) {
     return drift_weight * seen / length(vec4(seen, DRIFT_ROUNDING));
 }

@@ -2,19 +2,24 @@
 // The second pass: for an eye moving along each axis, the break-up here and its slope with the retinal colour.
 #include "lattice.glsl"
 
+uniform vec3 sharpness_weights;  // of lightness, chroma and hue
+uniform float pooling;           // the power by which break-up is summed
+
 layout(location = 0) out vec4 retinas[2];
 
 void main() {
     ivec2 point = ivec2(gl_FragCoord.xy);
     Reference reference = reference_of(texelFetch(targets, point, 0).rgb);
+    for (int i = 0; i < 3; i++) reference.weighted[i] *= sharpness_weights;
     vec4 held = solved_at(ANCHOR, point);
     for (int axis = 0; axis < 2; axis++) {
         vec3 retina = held.rgb * held.a;
         for (int f = 0; f < FIELDS; f++) {
             if (f == ANCHOR) continue;
-            vec4 field = solved_at(f, inside(point - (f - ANCHOR) * way_of(axis, point)));
+            vec4 field = solved_at(f, moved(point, (ANCHOR - f) * way_of(axis, point)));
             retina += field.rgb * field.a;
         }
-        retinas[axis] = 0.5 * difference_and_slope(reference, retina, 0.5);
+        vec4 breakup = difference_and_slope(reference, retina, 0.5);
+        retinas[axis] = 0.5 * pow(breakup.a + 1e-3, pooling - 1.0) * vec4(breakup_scale * breakup.rgb, breakup.a);
     }
 }

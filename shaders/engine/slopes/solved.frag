@@ -1,47 +1,80 @@
 #version 330 core
 // The optimiser's first pass. For each field, its light and transmittance at a point of the lattice; then the target;
-// then the worst pixel of the block that the point stands for. The lattice alone would miss a rare colour.
-#include "difference.glsl"
-#include "penalty.glsl"
+// then the pixel of the point's block that is furthest out of reach. The lattice alone would miss a rare colour.
+#include "nearest.glsl"
 #include "solve.glsl"
+#include "points.glsl"
 
-uniform ivec2 picture_size, origin;
-uniform int pitch, search_stride;
+uniform int search_stride;
 
 layout(location = 0) out vec4 solved[FIELDS + 2];
 
-// Returns the light that the pixel lacks.
-vec3 solve_pixel(ivec2 pixel, out vec3 target, out vec3 backlight[FIELDS], out float open[CHANNELS]) {
+// The colours that a block's lights can mix. It only picks a pixel, which the last pass then solves.
+struct Reach {
+    mat3 lights, to_shares;
+    vec3 mixed, per_mixed;  // a fourth field as shares of those three, and one over those that are above 0
+    vec3 leaked;
+};
+
+Reach reach_at(ivec2 pixel) {
     vec4 layers[GAINS_LAYERS];
-    target = working_target_at(pixel);
     gains_at(pixel, layers);
-    solve_with(target, layers, pixel.y, backlight, open);
-    vec3 lacking = target;
-    for (int f = 0; f < FIELDS; f++) lacking -= clamp(open[f], 0.0, 1.0) * backlight[f];
-    return lacking;
+    Reach reach;
+    vec3 mixed = vec3(0.0);
+    int column = 0;
+    for (int f = 0; f < FIELDS; f++) {
+        vec3 light = controlled_light(layers, f, pixel.y);
+        if (FIELDS > 3 && f == ANCHOR) mixed = light;
+        else reach.lights[column++] = light;
+    }
+    reach.to_shares = safe_inverse(reach.lights);
+    reach.mixed = reach.to_shares * mixed;
+    reach.per_mixed = 1.0 / max(reach.mixed, 1e-6);
+    reach.leaked = unpacked(layers, FIELDS);
+    return reach;
+}
+
+// Roughly the square of how wrong it would look.
+float beyond(Reach reach, vec3 target) {
+    vec3 shares = reach.to_shares * max(target - reach.leaked, 0.0);
+    vec3 fits = mix(vec3(1.0), shares * reach.per_mixed, greaterThan(reach.mixed, vec3(1e-6)));
+    if (FIELDS > 3) shares -= clamp(smallest(fits), 0.0, 1.0) * reach.mixed;
+    vec3 lacking = reach.lights * (shares - clamp(shares, 0.0, 1.0));
+    float lightness = dot(target, vec3(0.3, 0.5, 0.2)) + 0.01;
+    return dot(lacking, lacking) / lightness * inversesqrt(lightness);
 }
 
 void main() {
-    ivec2 first = pitch * ivec2(gl_FragCoord.xy), end = min(first + pitch, picture_size);
-    vec3 target, backlight[FIELDS];
+    ivec2 point = ivec2(gl_FragCoord.xy), pixel = pixel_of(point);
+    vec4 layers[GAINS_LAYERS];
+    vec3 target = working_target_at(pixel), backlight[FIELDS];
     float open[CHANNELS];
-    solve_pixel(min(first + origin, picture_size - 1), target, backlight, open);
+    gains_at(pixel, layers);
+    solve_with(target, layers, pixel.y, backlight, open);
     for (int f = 0; f < FIELDS; f++) solved[f] = vec4(backlight[f], clamp(open[f], 0.0, 1.0));
     solved[FIELDS] = vec4(target, 0.0);
 
+    ivec2 first = min(block_of(point), lattice_last), last = min(first + pitch - 1, lattice_last);
+    Reach reach = reach_at((first + last) >> 1);
     ivec2 worst_pixel = first;
-    float worst = 0.0, glaring = 0.0, steepness = 0.0;
-    for (int y = first.y; y < end.y; y++) {
-        for (int x = first.x + (y + origin.x) % search_stride; x < end.x; x += search_stride) {
-            vec3 lacking = solve_pixel(ivec2(x, y), target, backlight, open);
-            if (largest(abs(lacking)) < 1e-4) continue;
-            float error = length(metric_at(target) * lacking);
+    float worst = 0.0, total = 0.0, searched = 0.0;
+    // One span a row, going across the block as they go down.
+    int span = first.x >> 2;
+    span = (origin.x & 1) == 0 ? span : last.x >> 2;
+    for (int y = min(first.y + (origin.y & (search_stride - 1)), last.y); y <= last.y; y += search_stride) {
+        vec3 targets[4];
+        working_targets_of_span(ivec2(4 * span, y), targets);
+        for (int i = 0; i < 4; i++) {
+            int x = 4 * span + i;
+            bool is_inside = x >= first.x && x <= last.x;
+            float error = is_inside ? beyond(reach, targets[i]) : 0.0;
             worst_pixel = error > worst ? ivec2(x, y) : worst_pixel;
             worst = max(worst, error);
-            glaring += step(GLARING, error);
-            steepness += penalty_slope(error);
+            total += error;
+            searched += float(is_inside);
         }
+        span = span == last.x >> 2 ? first.x >> 2 : span + 1;
     }
-    // Its place; the share of the block that glares; the penalty's mean slope.
-    solved[FIELDS + 1] = vec4(worst_pixel, vec2(glaring, steepness) * float(search_stride) / float(pitch * pitch));
+    // Its place, and the share of the block that is about as bad.
+    solved[FIELDS + 1] = vec4(worst_pixel, total / (max(worst, 1e-12) * searched), 0.0);
 }
