@@ -80,6 +80,7 @@ class Cost:
             patch_bits=_PATCH_BITS,
             patch_pitch=tuple(apart.tolist()),
             patch_origin=tuple(corner.tolist()),
+            search_phase=tuple(random.random(2).tolist()),
         )
 
     def ask(self, probe: Probe, levels: Array, lattice: Lattice) -> Pending:

@@ -43,6 +43,7 @@ class Lattice(NamedTuple):
     patch_bits: int = 16
     patch_pitch: tuple[int, int] = (0, 0)
     patch_origin: tuple[int, int] = (0, 0)
+    search_phase: tuple[float, float] = (0, 0)  # in 0..1: where between their places the searched blocks then lie
 
 
 class Objective(NamedTuple):

@@ -54,7 +54,8 @@ void main() {
     for (int f = 0; f < FIELDS; f++) solved[f] = vec4(backlight[f], clamp(open[f], 0.0, 1.0));
     solved[FIELDS] = vec4(target, 0.0);
 
-    ivec2 first = min(block_of(point), lattice_last), last = min(first + pitch - 1, lattice_last);
+    ivec2 block = searched_block_of(point);
+    ivec2 first = clamp(block, ivec2(0), lattice_last), last = min(block + pitch - 1, lattice_last);
     Reach reach = reach_at((first + last) >> 1);
     ivec2 worst_pixel = first;
     float worst = 0.0, total = 0.0, searched = 0.0;
