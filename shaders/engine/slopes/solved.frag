@@ -76,6 +76,6 @@ void main() {
         }
         span = span == last.x >> 2 ? first.x >> 2 : span + 1;
     }
-    // Its place, and the share of the block that is about as bad.
-    solved[FIELDS + 1] = vec4(worst_pixel, total / (max(worst, 1e-12) * searched), 0.0);
+    // Its place, and the block's root-mean-square error as a share of its own.
+    solved[FIELDS + 1] = vec4(worst_pixel, worst > 0.0 ? sqrt(total / (worst * searched)) : 0.0, 0.0);
 }
