@@ -1,6 +1,7 @@
 """The names by which a pipeline asks for a controller."""
 
 from fieldlight.control.feedback import FeedbackSearch
+from fieldlight.control.global_optimiser import GlobalOptimiser
 from fieldlight.control.interface import Controller
 from fieldlight.control.lamp_scaling import LuminanceDimming, TransmittanceScaling
 from fieldlight.control.local_colour import GreenBase, LocalColour, LocalPrimaries, TwoColours
@@ -18,6 +19,7 @@ CONTROLLERS: dict[str, type[Controller]] = {
     "local-primaries": LocalPrimaries,
     "two-colours": TwoColours,
     "optimiser": Optimiser,
+    "global-optimiser": GlobalOptimiser,
     "zone-rule": ZoneRule,
     "luminance": LuminanceDimming,
     "fidelity": TransmittanceScaling,
