@@ -27,12 +27,12 @@ def gpu():
 @pytest.fixture
 def draw(gpu, monkeypatch, request):
     """Runs a fragment shader that is given as text."""
-    shipped = context._shipped
+    shipped = context.shipped
 
     def run(code, inputs, size):
         name = request.node.name
         own = ShaderText.read(write("own.frag", code))
-        monkeypatch.setattr(context, "_shipped", lambda file: own if file == f"{name}.frag" else shipped(file))
+        monkeypatch.setattr(context, "shipped", lambda file: own if file == f"{name}.frag" else shipped(file))
         return Download(gpu, gpu.draw(name, inputs, gpu.images.target(size)), np.array).result()
 
     return run
@@ -122,3 +122,29 @@ def test_a_download_says_whether_it_is_ready_without_waiting(gpu, monkeypatch):
     assert timeouts == [0]
     gpu.fences.finish()
     assert download.is_ready
+
+
+def flat_inputs_were_used(gpu):
+    return next(reversed(gpu._programs.values())).has_flat_inputs
+
+
+def test_a_large_pass_gets_every_kind_of_uniform_as_it_was_given(gpu, draw):
+    code = """uniform float preset = 7.0, single[1], long_tail[9];
+    uniform mat3x2 matrix;
+    uniform ivec2 pair;
+    uniform bool flag;
+    out vec4 colour;
+    void main() { colour = vec4(matrix * vec3(preset, single[0], long_tail[2]), pair.y, flag); }"""
+    matrix = np.array([[1, 10, 100], [2, 0, -1]])
+    given = {"single": np.array([3]), "long_tail": np.arange(9), "matrix": matrix, "pair": (1, -2), "flag": True}
+    assert (draw(code, Inputs(given), Size(100, 50)) == (237, 12, -2, 1)).all()
+    assert flat_inputs_were_used(gpu) == bool(gpu.flat_inputs)
+
+
+def test_a_large_pass_may_have_more_uniforms_than_a_vertex_carries(gpu, draw):
+    code = """uniform vec4 table[100];
+    out vec4 colour;
+    void main() { colour = table[int(gl_FragCoord.x)]; }"""
+    table = np.arange(400).reshape(100, 4)
+    assert (draw(code, Inputs({"table": table}), Size(100, 50)) == table).all()
+    assert not flat_inputs_were_used(gpu)

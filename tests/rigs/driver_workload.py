@@ -17,7 +17,7 @@ from fieldlight import resources
 from fieldlight.cli.main import main
 from fieldlight.display.profile import load_display
 from fieldlight.engine.gpu_fields import GpuFields
-from fieldlight.gpu import context
+from fieldlight.gpu import program
 from fieldlight.gpu.headless import headless_gpu
 from fieldlight.gpu.source import srgb_codes, upload_picture
 from fieldlight.measure.eye import Eye
@@ -40,17 +40,17 @@ PICTURE = scene(5, 54, 98)
 
 
 def keep_shaders(folder):
-    compile_program = context.Program
+    link = program._linked
 
-    def keeping(gl, vertex, fragment, *rest):
+    def keeping(gl, vertex, fragment):
         for shader, suffix in ((vertex, "vert"), (fragment, "frag")):
             name = hashlib.sha256(shader.code.encode()).hexdigest()[:16]
             (folder / f"{name}.{suffix}").write_text(shader.code)
             (folder / f"{name}.files").write_text("\n".join(map(str, shader.files)))
-        return compile_program(gl, vertex, fragment, *rest)
+        return link(gl, vertex, fragment)
 
     folder.mkdir(parents=True, exist_ok=True)
-    context.Program = keeping
+    program._linked = keeping
 
 
 def run(method, display="ideal", with_views=False, **options):

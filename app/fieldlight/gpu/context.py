@@ -7,25 +7,26 @@ from collections import defaultdict
 from collections.abc import Callable
 from ctypes import c_uint
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 import moderngl
 
-from fieldlight import resources
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError, check_not_forked
 from fieldlight.gpu.calls import gl_function
 from fieldlight.gpu.checks import ErrorChecks
 from fieldlight.gpu.fences import Fences
+from fieldlight.gpu.flat_inputs import FlatInputs
 from fieldlight.gpu.images import Image, ImagePool
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.pack_buffers import PackBuffers
 from fieldlight.gpu.program import Program, blank_textures
-from fieldlight.gpu.shader_source import ShaderText
+from fieldlight.gpu.shader_source import shipped
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swiftshader", "software")
 _PROGRAMS_KEPT = 256
+# Flat inputs take a second compile, which a pass of fewer fragments doesn't repay.
+_FEWEST_FOR_FLAT_INPUTS = 4000
 _GL_DITHER = 0x0BD0
 _GL_COLOR_BUFFER_BIT = 0x4000
 _GL_FRAMEBUFFER = 0x8D40
@@ -43,11 +44,6 @@ class Activity:
     compiles: int = 0
     # Set this to time each pass. Timing stops passes from overlapping.
     seconds_by_pass: defaultdict[str, float] | None = field(default=None, repr=False)
-
-
-@cache
-def _shipped(name: str) -> ShaderText:
-    return ShaderText.read(resources.SHADERS / name)
 
 
 def _wrapped_context(loader: Any, has_window: bool) -> moderngl.Context:
@@ -85,6 +81,7 @@ class Gpu:
         self.version: str = info["GL_VERSION"]
         self.largest_side: int = info["GL_MAX_TEXTURE_SIZE"]
         self.is_software = any(name in self.renderer.casefold() for name in _SOFTWARE_RENDERERS)
+        self.flat_inputs = FlatInputs(loader.load_opengl_function) if self.renderer.startswith("llvmpipe") else None
         # A software renderer makes a pass wait for the one that it reads, and moderngl holds the interpreter
         # lock meanwhile. Waiting at a fence instead leaves other threads free.
         self.waits_for_passes = False
@@ -117,7 +114,7 @@ class Gpu:
         """Run the fragment shader of that name over all of `target`."""
         assert target.framebuffer is not None
         target.framebuffer.use()
-        self._run(shader, "gpu/cover.vert", inputs, 3)
+        self._run(shader, "gpu/cover.vert", inputs, 3, target.size.area >= _FEWEST_FOR_FLAT_INPUTS)
         if self.waits_for_passes:
             self.fences.insert().wait()
         return target
@@ -163,8 +160,8 @@ class Gpu:
         screen.viewport = screen.scissor = viewport
         screen.use()
 
-    def _run(self, shader: str, vertex: str, inputs: Inputs, vertices: int) -> None:
-        program = self._program(shader, vertex, inputs)
+    def _run(self, shader: str, vertex: str, inputs: Inputs, vertices: int, is_large: bool = False) -> None:
+        program = self._program(shader, vertex, inputs, self.flat_inputs if is_large else None)
         timings = self.activity.seconds_by_pass
         if timings is not None:
             self.fences.finish()
@@ -177,13 +174,13 @@ class Gpu:
             self.fences.finish()
             timings[shader.partition("/")[2]] += time.perf_counter() - began
 
-    def _program(self, shader: str, vertex: str, inputs: Inputs) -> Program:
-        key = shader, frozenset(inputs.defines.items())
+    def _program(self, shader: str, vertex: str, inputs: Inputs, flat_inputs: FlatInputs | None) -> Program:
+        key = shader, flat_inputs, frozenset(inputs.defines.items())
         program = self._programs.pop(key, None)
         if program is None:
             self.before_compile()
-            fragment = _shipped(f"{shader}.frag").specialised(inputs.defines)
-            program = Program(self._context, _shipped(vertex).specialised({}), fragment, self._blanks)
+            fragment = shipped(f"{shader}.frag").specialised(inputs.defines)
+            program = Program(self._context, shipped(vertex).specialised({}), fragment, self._blanks, flat_inputs)
             self.activity.compiles += 1
             if len(self._programs) >= _PROGRAMS_KEPT:
                 del self._programs[next(iter(self._programs))]

@@ -1,10 +1,12 @@
 """One compiled variant of a pass."""
 
+import contextlib
 from typing import Any
 
 import moderngl
 import numpy as np
 
+from fieldlight.gpu.flat_inputs import GIVEN, FlatInputs
 from fieldlight.gpu.images import Image
 from fieldlight.gpu.shader_source import ShaderText
 
@@ -24,24 +26,35 @@ class Program:
     """Processors share programs, so a draw depends only on what it is given."""
 
     def __init__(
-        self, context: moderngl.Context, vertex: ShaderText, fragment: ShaderText, blanks: dict[int, Any]
+        self,
+        context: moderngl.Context,
+        vertex: ShaderText,
+        fragment: ShaderText,
+        blanks: dict[int, Any],
+        flat_inputs: FlatInputs | None = None,
     ) -> None:
         try:
-            program = context.program(vertex_shader=_ascii(vertex), fragment_shader=_ascii(fragment))
+            program = _linked(context, vertex, fragment)
         except moderngl.Error as error:
             raise fragment.error(str(error)) from error
-        members: dict[str, Any] = {name: program[name] for name in program}
-        uniforms: dict[str, Any] = {name: m for name, m in members.items() if isinstance(m, moderngl.Uniform)}
+        uniforms = _uniforms_of(program)
+        # Just after linking, a uniform holds its initialiser or zero.
+        initial = {name: uniform.read() for name, uniform in uniforms.items() if uniform.gl_type not in blanks}
+        self.has_flat_inputs = False
+        if flat_inputs and (shaders := flat_inputs.rewritten(fragment, uniforms)):
+            # A user's shader may declare its uniforms in ways that the rewriting misses. The plain one then serves.
+            with contextlib.suppress(moderngl.Error):
+                program = _linked(context, *shaders)
+                uniforms = {name.removeprefix(GIVEN): uniform for name, uniform in _uniforms_of(program).items()}
+                self.has_flat_inputs = True
         samplers = {name: uniform for name, uniform in uniforms.items() if uniform.gl_type in blanks}
         # Each has a unit of its own: samplers of two types on one unit make the draw fail. All start on unit 0.
         self._samplers: list[tuple[str, int, Any]] = []
         for unit, (name, sampler) in enumerate(samplers.items(), 1):
             sampler.write(np.full(sampler.array_length, unit, np.int32).tobytes())
             self._samplers.append((name, unit, blanks[sampler.gl_type]))
-        self._uniforms = {name: uniform for name, uniform in uniforms.items() if name not in samplers}
-        # Just after linking, a uniform holds its initialiser or zero.
-        self._initial = {name: uniform.read() for name, uniform in self._uniforms.items()}
-        self._written: dict[str, Any] = dict(self._initial)
+        self._uniforms = [(name, uniforms[name], value) for name, value in initial.items() if name in uniforms]
+        self._written: dict[str, Any] = {name: uniform.read() for name, uniform, _ in self._uniforms}
         # Vertex shaders make their own corners, so there are no buffers.
         self._vertices = context.vertex_array(program, [])
 
@@ -50,13 +63,15 @@ class Program:
             given = uniforms.get(name)
             if given is None:
                 blank.use(unit)
+            elif isinstance(given, Image):
+                given.textures[0].use(unit)
             else:
-                image, output = given.output(0) if isinstance(given, Image) else given
+                image, output = given
                 image.textures[output].use(unit)
-        for name, uniform in self._uniforms.items():
+        for name, uniform, initial in self._uniforms:
             value = uniforms.get(name)
             if value is None:
-                value = self._initial[name]
+                value = initial
             elif isinstance(value, np.ndarray):
                 value = _as_bytes(uniform, value)
             # Most values are those of the last frame, and writing one is slow.
@@ -67,6 +82,14 @@ class Program:
                     uniform.value = value
                 self._written[name] = value
         self._vertices.render(moderngl.TRIANGLES, vertices=vertices)
+
+
+def _linked(context: moderngl.Context, vertex: ShaderText, fragment: ShaderText) -> moderngl.Program:
+    return context.program(vertex_shader=_ascii(vertex), fragment_shader=_ascii(fragment))
+
+
+def _uniforms_of(program: moderngl.Program) -> dict[str, Any]:
+    return {name: program[name] for name in program if isinstance(program[name], moderngl.Uniform)}
 
 
 def _as_bytes(uniform: Any, value: Any) -> bytes:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from fieldlight import limits, resources
@@ -83,3 +84,8 @@ class ShaderText:
         problems = [line for line in log.splitlines() if "error" in line.casefold()]
         own = [str(path) for path in self.files if path.is_file() and resources.SHADERS not in path.parents]
         return FieldlightError(f"{(own or [self.lines[-1][0]])[-1]}: shader {(problems or [log])[-1].strip()}")
+
+
+@cache
+def shipped(name: str) -> ShaderText:
+    return ShaderText.read(resources.SHADERS / name)
