@@ -9,15 +9,14 @@ uniform sampler2D sample_colours, sample_luv;
 uniform vec3 candidates[8];
 uniform mat4x3 slot_primaries;  // a column a field: its primary, or zero for D
 uniform mat3 working_to_srgb;
-uniform int runs;
 
 layout(location = 0) out vec4 distances;
 layout(location = 1) out vec4 luminances;
 
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
-    vec3 candidate = candidates[here.x / runs];
-    ivec2 first = ivec2(here.x % runs * (RUN + 3), here.y);
+    vec3 candidate = candidates[here.x & 7];
+    ivec2 first = ivec2((here.x >> 3) * (RUN + 3), here.y);
     vec3 weights = LUMINANCE * working_to_srgb;
     vec3 arriving[3] = vec3[](vec3(0.0), vec3(0.0), vec3(0.0));
     vec3 earlier[3] = vec3[](vec3(0.0), vec3(0.0), vec3(0.0));

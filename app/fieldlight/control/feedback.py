@@ -95,6 +95,7 @@ class FeedbackSearch(Controller):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self._search = _Search()
+        self._shift = round(setup.options["eye_speed"] / 4)
         self._cuts = CutDetector()
         self._earlier: tuple[Scorer, Pending, Pending] | None = None
         self._all_costs: list[Pending] = []
@@ -108,8 +109,11 @@ class FeedbackSearch(Controller):
             return ("zones", "the feedback search finds one colour for the screen. For local colour use stencil")
         return None
 
+    def anticipate(self, probe: Probe) -> None:
+        probe.scorer(self._shift)
+
     def plan(self, probe: Probe) -> Plan:
-        scorer = probe.scorer(round(self.setup.options["eye_speed"] / 4))
+        scorer = probe.scorer(self._shift)
         is_exhaustive = self.setup.options["search"] == "exhaustive"
         best = self._best_of_all(scorer) if is_exhaustive else self._best_so_far(probe, scorer)
         return Plan(self.setup.levels_with(best / _TOP), caption="D = ({}, {}, {})/7".format(*best))

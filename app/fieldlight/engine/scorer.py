@@ -8,7 +8,6 @@ from fieldlight.arrays import Array, Size
 from fieldlight.control.interface import Pending
 from fieldlight.control.roles import Kinds, Role, slots_of
 from fieldlight.engine.memo import Memo
-from fieldlight.gpu.cells import fold_cells
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
@@ -39,7 +38,6 @@ class GpuScorer:
                 "sample_luv": samples.output(1),
                 "slot_primaries": np.array([kind.colour for kind in kinds]).T,
                 "working_to_srgb": source.uniforms["working_to_srgb"],
-                "runs": across,
             },
             {"RUN": _RUN, "MIXED_SLOT": mixed},
         )
@@ -52,10 +50,11 @@ class GpuScorer:
         target = gpu.images.target(Size(self._runs.width * _CANDIDATES, self._runs.height), outputs=2)
         runs = gpu.draw("engine/search_scores", self._inputs | Inputs({"candidates": candidates}), target)
 
-        def costs(sums: Array) -> Array:
-            distances, luminances = sums[0, :, :4], sums[0, :, 4:]
+        def costs(by_run: Array) -> Array:
+            # There are so few that adding them here is quicker than another pass.
+            distances, luminances = by_run.reshape(2, -1, _CANDIDATES, 4).sum(axis=1)
             # Samples can't tell which of two near-equal fields is the anchor, so assume the worse.
             may_anchor = luminances >= _NEARLY_BRIGHTEST * luminances.max(axis=1, keepdims=True)
             return (distances * may_anchor).max(axis=1) / samples
 
-        return Download(gpu, fold_cells(gpu, runs, Size(_CANDIDATES, 1)), costs)
+        return Download(gpu, [runs], costs)
