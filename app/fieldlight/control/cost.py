@@ -85,7 +85,8 @@ class Cost:
 
     def ask(self, probe: Probe, levels: Array, lattice: Lattice) -> Pending:
         self._points = lattice.points.area  # the same for every lattice of one picture size
-        return probe.slopes(with_white_off(levels), lattice, self._objective, self._cells)
+        top = self._setup.display.top_level  # As they are shown, so that one spread serves for both.
+        return probe.slopes(np.round(with_white_off(levels) * top) / top, lattice, self._objective, self._cells)
 
     def read(self, answer: Pending, levels: Array) -> CostReading:
         cells, zones, points = answer.result(), self._zones, self._points

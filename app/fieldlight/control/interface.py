@@ -161,6 +161,8 @@ class Controller:
     MAY_REST: ClassVar[bool] = True
     # Whether it puts other colours into the R, G and B fields.
     COLOURS_REMAINDER: ClassVar[bool] = False
+    # Whether its solve may take the spread from half as many samples each way, which is most of its host time.
+    SPREADS_COARSELY: ClassVar[bool] = False
     # Frames of a still picture after which the plan stops improving.
     settling_frames = 1
 

@@ -57,7 +57,7 @@ class Optimiser(Controller):
         Option("reorder", options.switch, False, "at each cut, optimise every order of the fields and keep the best"),
     )
     CHOSEN_FIELDS = 1
-    COLOURS_REMAINDER = True
+    COLOURS_REMAINDER = SPREADS_COARSELY = True
     settling_frames = 30
 
     def __init__(self, setup: Setup) -> None:

@@ -1,5 +1,6 @@
 """How the light of backlight zones spreads over the panel."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -82,8 +83,12 @@ class Spreader:
     products however long the kernel's tail is.
     """
 
-    def __init__(self, spread: Spread, zones: Size, across: Array, down: Array) -> None:
-        columns, rows = _factors(spread, zones.width, across), _factors(spread, zones.height, down)
+    def __init__(self, spread: Spread, zones: Size, across: Array, down: Array, are_knots: bool = False) -> None:
+        """With `are_knots`, the points are evenly spaced, and straight lines between their values fit the light best."""
+        columns, rows = (
+            _knots(spread, count, points) if are_knots else _factors(spread, count, points)
+            for count, points in zip(zones, (across, down), strict=True)
+        )
         self._across = columns.astype(np.float32)  # (terms, points, zones)
         self._down = np.concatenate(rows * _signs(spread)[:, None, None], axis=1).astype(np.float32)
         total = np.einsum("k,ky,kx->yx", _signs(spread), rows.sum(axis=2), columns.sum(axis=2))
@@ -119,13 +124,13 @@ class Spreader:
 
 
 @lru_cache(maxsize=8)
-def pixel_spreader(spread: Spread, zones: Size, picture: Size, samples: Size | None = None) -> Spreader:
+def pixel_spreader(spread: Spread, zones: Size, picture: Size, samples: Size | None = None, are_knots: bool = False) -> Spreader:
     """At every pixel's centre, or at `samples` points spaced evenly from the first centre to the last."""
     across, down = (
         np.linspace(0.5 / pixels, 1 - 0.5 / pixels, count)
         for pixels, count in zip(picture, samples or picture, strict=True)
     )
-    return Spreader(spread, zones, across, down)
+    return Spreader(spread, zones, across, down, are_knots)
 
 
 def _factors(spread: Spread, zones: int, points: Array) -> Array:
@@ -137,6 +142,13 @@ def _factors(spread: Spread, zones: int, points: Array) -> Array:
     values = (spread.weight(np.hypot(offsets[:, None], nodes)) @ vectors).T
     values[abs(values) < 1e-12] = 0  # Denormal numbers would slow the products down.
     return values[:, where.reshape(len(points), zones)]
+
+
+def _knots(spread: Spread, zones: int, points: Array) -> Array:
+    """A chord misses a curve by a twelfth of its second difference on average, so that is taken off beforehand."""
+    step = points[1] - points[0] if len(points) > 1 else 0
+    before, at, after = (_factors(spread, zones, points + offset) for offset in (-step, 0, step))
+    return at - (before - 2 * at + after) / 12
 
 
 def _bands_of(weights: Array) -> list[tuple[slice, slice]]:
@@ -168,11 +180,13 @@ def _kernel_basis(spread: Spread) -> tuple[Array, Array, Array]:
 
 def _one_blas_thread() -> Any:
     """These products are small, and BLAS workers that spin after them take cores from decoding."""
-    return _thread_pools().limit(limits=1, user_api="blas")
+    pools = _threaded_blas()
+    return pools.limit(limits=1) if len(pools) else nullcontext()
 
 
 @cache
-def _thread_pools() -> Any:
+def _threaded_blas() -> Any:
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    pools = ThreadpoolController().select(user_api="blas")
+    return pools.select(filepath=[pool["filepath"] for pool in pools.info() if pool["num_threads"] > 1])

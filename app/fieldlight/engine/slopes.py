@@ -27,7 +27,7 @@ def measure_slopes(
         "pooling": objective.pooling,
         "breakup_scale": objective.breakup ** (1 - objective.pooling),
     }
-    inputs = picture.inputs | solver.inputs(levels, size, is_rough=True) | Inputs(layout, {"ANCHOR": lattice.anchor})
+    inputs = picture.inputs | solver.inputs(levels, size) | Inputs(layout, {"ANCHOR": lattice.anchor})
     solved = gpu.draw("engine/slopes/solved", inputs, gpu.images.target(points, outputs=count + 2))
     names = *(f"solved{index}" for index in range(count)), "targets", "worst_pixels"
     inputs |= Inputs({name: solved.output(index) for index, name in enumerate(names)})
@@ -40,7 +40,7 @@ def measure_slopes(
     }
     inputs |= Inputs(uniforms, {"DRIFTS": bool(objective.spreads)})
     for name, spread in zip(("wider", "narrower"), objective.spreads, strict=False):
-        inputs = zone_inputs(gpu, name, levels, spread, size, is_rough=True) | inputs
+        inputs = zone_inputs(gpu, name, levels, spread, size, solver.is_coarse) | inputs
     cells = [fold_pixels(gpu, "engine/slopes/lights", inputs, points, grid, peaks=1, sums=count)]
     if objective.spreads:
         cells.append(fold_pixels(gpu, "engine/slopes/drifts", inputs, points, grid, sums=count))

@@ -13,6 +13,7 @@ from fieldlight.arrays import Array, Size
 from fieldlight.control.roles import FieldKind, Role, slots_of
 from fieldlight.engine.fields import Layout
 from fieldlight.engine.gpu_fields import carry_inputs, layout_inputs
+from fieldlight.engine.memo import Memo
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
@@ -41,7 +42,8 @@ class _Packing(NamedTuple):
 
 class Solver:
     def __init__(self, gpu: Gpu, method: Method, layout: Layout) -> None:
-        self._gpu, self._layout = gpu, layout
+        self._gpu, self._layout, self.is_coarse = gpu, layout, method.controller.SPREADS_COARSELY
+        self._latest = Memo(3)  # Statistics are often asked of the levels that are then drawn.
         values, optics = method.options, layout.display.optics
         self._is_modelled = values["compensation"] == "colour"
         self.to_srgb = optics.native_to_srgb if self._is_modelled else np.eye(3)
@@ -104,12 +106,17 @@ class Solver:
         mixing[packing.slots // 4, :, packing.slots % 4] = gains.T[packing.channels]
         return mixing
 
-    def inputs(self, levels: Array, picture: Size, is_rough: bool = False, layer_a_field: bool = False) -> Inputs:
+    def inputs(self, levels: Array, picture: Size, layer_a_field: bool = False) -> Inputs:
         """For solve.glsl. With `layer_a_field`, each field's light can be read at a place of its own."""
+        levels = levels.astype(np.float32, copy=False)
+        key = levels.tobytes(), levels.shape, picture, layer_a_field
+        return self._latest.get(key, lambda: self._inputs_for(levels, picture, layer_a_field))
+
+    def _inputs_for(self, levels: Array, picture: Size, layer_a_field: bool) -> Inputs:
         packing = self._by_field if layer_a_field else self._tight
-        by_zone = levels.transpose(1, 2, 0, 3).reshape(-1, 4 * len(levels)).astype(np.float32, copy=False)
+        by_zone = levels.transpose(1, 2, 0, 3).reshape(-1, 4 * len(levels))
         layers = (by_zone @ self._mixings[layer_a_field]).reshape(-1, *levels.shape[1:3], 4)
-        gains = zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, is_rough)
+        gains = zone_inputs(self._gpu, "gains", layers, self._layout.spread, picture, self.is_coarse)
         return self._inputs | carry_inputs(self._layout, picture) | packing.define | gains | self._fitted_to(levels)
 
     def _fitted_to(self, levels: Array) -> Inputs:

@@ -16,7 +16,7 @@ _INVERSE_ENTRIES = 4096
 _SAMPLES_PER_ZONE = 12
 _FEWEST_PER_ZONE = 8
 _USUAL_MOST_SAMPLES = 288
-_ROUGH_PER_ZONE = 4
+_COARSE_PER_ZONE = 6
 # Under zones this wide, the light along a span of four pixels is a straight line to within 0.07%.
 _SMOOTH_ZONE_PIXELS = 40
 
@@ -41,7 +41,7 @@ def curve_inputs(gpu: Gpu, display: Display) -> Inputs:
     return by_gpu[gpu]
 
 
-def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Size, is_rough: bool = False) -> Inputs:
+def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Size, is_coarse: bool = False) -> Inputs:
     """For zones.glsl: (layers, rows, columns, 4) zone values, spread over the picture."""
     layers, rows, columns, _ = values.shape
     zones, pixels = Size(columns, rows), np.array(picture)
@@ -54,8 +54,8 @@ def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Siz
         return Inputs({name: values[:, 0, 0]}, {**defines})
     uniforms: dict[str, Any] = {"zone_count": zones, "zoned_size": picture}
     if spread.overlaps:
-        samples = Size(*(_samples(z, p, is_rough) for z, p in zip(zones, picture, strict=True)))
-        values = pixel_spreader(spread, zones, picture, samples)(values)
+        samples = Size(*(_samples(z, p, is_coarse) for z, p in zip(zones, picture, strict=True)))
+        values = pixel_spreader(spread, zones, picture, samples, is_coarse and samples != picture)(values)
         count = np.array(samples)
         scale = (count - 1) / np.maximum(pixels - 1, 1) / count
         uniforms = {"zone_placement": np.array([*scale, *(0.5 / count - 0.5 * scale)])}
@@ -63,10 +63,10 @@ def zone_inputs(gpu: Gpu, name: str, values: Array, spread: Spread, picture: Siz
     return Inputs({name: image, **uniforms}, {**defines})
 
 
-def _samples(zones: int, pixels: int, is_rough: bool) -> int:
+def _samples(zones: int, pixels: int, is_coarse: bool) -> int:
     wanted = min(zones * _SAMPLES_PER_ZONE, max(_USUAL_MOST_SAMPLES, zones * _FEWEST_PER_ZONE))
-    if is_rough:
-        wanted = zones * _ROUGH_PER_ZONE
+    if is_coarse:
+        wanted = zones * _COARSE_PER_ZONE
     elif pixels <= _USUAL_MOST_SAMPLES:
         wanted = pixels
     return 1 if zones == 1 else min(wanted, pixels)

@@ -16,7 +16,7 @@ ivec2 way_of(int axis, ivec2 point) {
 // No further than the edge of its patch.
 ivec2 moved(ivec2 point, ivec2 way) {
     ivec2 corner = point >> patch_bits << patch_bits;
-    return clamp(point + way, corner, min(corner + (1 << patch_bits), textureSize(targets, 0)) - 1);
+    return clamp(point + way, corner, min(corner + (1 << patch_bits), points) - 1);
 }
 
 vec4 solved_at(int field, ivec2 point) {

@@ -15,8 +15,7 @@ void main() {
     for (int axis = 0; axis < 2; axis++) {
         vec3 retina = held.rgb * held.a;
         for (int f = 0; f < FIELDS; f++) {
-            if (f == ANCHOR) continue;
-            vec4 field = solved_at(f, moved(point, (ANCHOR - f) * way_of(axis, point)));
+            vec4 field = f == ANCHOR ? vec4(0.0) : solved_at(f, moved(point, (ANCHOR - f) * way_of(axis, point)));
             retina += field.rgb * field.a;
         }
         vec4 breakup = difference_and_slope(reference, retina, 0.5);
