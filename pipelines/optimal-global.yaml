@@ -8,3 +8,4 @@ compensation: colour
 sharpness: 2
 error_weight: 2
 power_weight: 1.5
+reorder: true   # a green picture does better as R D B G

@@ -8,6 +8,9 @@ from fieldlight.control.roles import PRIMARIES, Kinds, Role, slots_of
 _FIRST_STEP = 0.15  # as a share of a level
 _HALVED_AFTER = 16
 _SLOPE_MEMORY, _SQUARE_MEMORY = 0.6, 0.8
+# A green field may have next to nothing to show. It stays pure, and keeps this share of the mixed field's green, or
+# the solve's three primaries would no longer span the colours.
+_LEAST_GREEN = 0.05
 
 
 class GlobalDescent:
@@ -16,9 +19,10 @@ class GlobalDescent:
     FROZEN_AT = 60
 
     def __init__(self, levels: Array, kinds: Kinds) -> None:
-        self.levels = levels.astype(np.float32)
+        self.levels, self.kinds = levels.astype(np.float32), kinds
         (mixed,) = slots_of(kinds, Role.CHOSEN)
         self._carriers = [kinds.index(primary) if primary in kinds else mixed for primary in PRIMARIES]
+        self._mixed, self._green = mixed, self._carriers[1]
         self._slopes, self._squares = np.zeros_like(self.levels), np.zeros_like(self.levels)
         self._steps = self._age = 0
 
@@ -48,3 +52,6 @@ class GlobalDescent:
         # An LED that is off must be able to come on, so its field and the brightest field lend it a scale.
         scale = self.levels + 0.1 * self.levels.max(axis=-1, keepdims=True) + (0.01 * self.levels.max() + 1e-3)
         self.levels = (self.levels - share * scale * direction).clip(0, 1)
+        if self._green != self._mixed:
+            green = self.levels[self._green, 0, 0]
+            green[:] = 0, max(green[1], _LEAST_GREEN * self.levels[self._mixed, 0, 0, 1]), 0

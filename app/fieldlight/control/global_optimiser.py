@@ -7,17 +7,15 @@ import numpy as np
 from fieldlight.arrays import Array, Size
 from fieldlight.control.cost import COST_OPTIONS, Cost, CostReading, with_white_off
 from fieldlight.control.global_descent import GlobalDescent
+from fieldlight.control.global_starts import Start, starts_for
 from fieldlight.control.interface import Controller, Lattice, Pending, Plan, Probe, Setup
 from fieldlight.control.optimiser import Optimiser
-from fieldlight.control.roles import PRIMARIES, Role, slots_of
 from fieldlight.control.scene import THUMBNAIL, CutDetector
-from fieldlight.settings.options import Values
+from fieldlight.settings import options
+from fieldlight.settings.options import Option, Values
 
 _POINTS = 4000
 _STEPS_AT_A_CUT, _STEPS_OF_A_RACE, _STEPS_SCORED = 24, 12, 4
-# Levels to start from, as shares of the picture's peaks.
-_PRIMARY_START, _MISSING_START, _MIXED_AMONG_PRIMARIES = (0.6, 0.4, 0.6), 0.3, 0.2
-_DARKEST_START = 0.003
 # The age to which the descent is put back while the picture changes, and when colours have gone wrong.
 _AGE_IN_MOTION, _AGE_IN_HASTE = 40, 12
 # Each step goes by another sample. The levels that are shown move this share of the way, which averages that out.
@@ -25,7 +23,7 @@ _FOLLOWED = 0.2
 # Changes of √light that are more than noise: in any one sample, and in their mean.
 _SAMPLE_MOVED, _MEAN_MOVED = 0.06, 0.004
 # Colours have gone wrong if the share of glaring pixels is this much more than twice what it has lately been.
-_GLARING_BORNE, _GLARING_MEMORY = 0.001, 0.95
+_GLARING_BORNE, _GLARING_MEMORY = 0.002, 0.95
 # Further steps then mend them. Each waits for the GPU, so they are rationed.
 _SPARE_STEPS_A_FRAME, _MOST_SPARE_STEPS, _MOST_FURTHER_STEPS = 0.3, 40.0, 10
 
@@ -39,7 +37,10 @@ class _Requests(NamedTuple):
 
 
 class GlobalOptimiser(Controller):
-    OPTIONS = COST_OPTIONS
+    OPTIONS = (
+        *COST_OPTIONS,
+        Option("reorder", options.switch, False, "at each cut, also try the green field furthest from the mixed one"),
+    )
     CHOSEN_FIELDS = 1
     COLOURS_REMAINDER = True
     settling_frames = GlobalDescent.FROZEN_AT - _STEPS_AT_A_CUT + 1
@@ -70,14 +71,14 @@ class GlobalOptimiser(Controller):
         requests, self._requests = self._ask(probe), None
         thumbnail, descent = requests.thumbnail.result(), self._descent
         if self._cuts.is_cut(thumbnail) or descent is None:
-            self._start(probe, thumbnail)
+            descent = self._start(probe, thumbnail)
         else:
             has_changed = self._notice_change(np.sqrt(thumbnail))
             if has_changed:
                 descent.stir(_AGE_IN_MOTION)
             if not descent.is_frozen:
                 self._follow(probe, descent, requests.slopes, has_changed)
-        return Plan(with_white_off(self._shown))
+        return Plan(with_white_off(self._shown), descent.kinds)
 
     def _ask(self, probe: Probe) -> _Requests:
         """Waits for nothing. Asking again before the next plan gives the same requests."""
@@ -88,32 +89,20 @@ class GlobalOptimiser(Controller):
             self._requests = _Requests(probe, probe.samples(THUMBNAIL), slopes)
         return self._requests
 
-    def _start(self, probe: Probe, thumbnail: Array) -> None:
-        descent = self._race(probe, self._first_levels(thumbnail.reshape(-1, 3)))
+    def _start(self, probe: Probe, thumbnail: Array) -> GlobalDescent:
+        descent = self._race(
+            probe, starts_for(thumbnail.reshape(-1, 3), self.setup.kinds, self.setup.options["reorder"])
+        )
         for _ in range(_STEPS_AT_A_CUT - _STEPS_OF_A_RACE):
             reading = self._read(probe, descent)
             descent.step(reading.slopes)
         self._descent, self._shown = descent, descent.levels
         self._reference, self._usual_glaring = np.sqrt(thumbnail), reading.glaring
+        return descent
 
-    def _first_levels(self, colours: Array) -> list[Array]:
-        """For most pictures, the mean colour in the mixed field. For those of vivid colours, plain primaries."""
-        kinds, mixed = self.setup.kinds, self.setup.chosen
-        peaks, mean = colours.max(axis=0) + _DARKEST_START, colours.mean(axis=0) + _DARKEST_START / 10
-        plain = np.array([kind.colour for kind in kinds]) * peaks
-        tinted = plain * _PRIMARY_START
-        tinted[mixed] = mean * (peaks / mean).min()
-        missing = [primary.channel for primary in PRIMARIES if primary not in kinds]
-        plain[mixed] = np.eye(3)[missing] * peaks if missing else _MIXED_AMONG_PRIMARIES * tinted[mixed]
-        if missing:
-            # Or else the mixed field, which has the other two as well, would be that colour's only source.
-            last = max(slots_of(kinds, Role.PRIMARY))
-            tinted[last, missing] = _MISSING_START * peaks[missing]
-        return [levels[:, None, None].clip(0, 1) for levels in (tinted, plain)]
-
-    def _race(self, probe: Probe, starts: list[Array]) -> GlobalDescent:
+    def _race(self, probe: Probe, starts: list[Start]) -> GlobalDescent:
         """All take their steps on the same samples, and wait for the GPU together."""
-        runners, costs = [GlobalDescent(levels, self.setup.kinds) for levels in starts], []
+        runners, costs = [GlobalDescent(*start) for start in starts], []
         for _ in range(_STEPS_OF_A_RACE):
             answers = [self._cost.ask(probe, runner.levels, self._lattice) for runner in runners]
             self._lattice = self._new_lattice()

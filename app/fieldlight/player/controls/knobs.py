@@ -101,7 +101,7 @@ def _has_effect(key: str, method: Method) -> bool:
     has_mixed_field = bool(set(method.fields) - {"R", "G", "B", "K"})
     return {
         "format_version": False,
-        "levels": not dims and values["controller"] != "optimiser",
+        "levels": not dims and values["controller"] not in ("optimiser", "global-optimiser"),
         "seed": is_shuffled,
         "spread_width": values["spread"] != "block",
         "spread_a": values["spread"] == "power",
