@@ -1,6 +1,5 @@
 """The one error that a user's mistake raises."""
 
-import difflib
 import os
 from collections.abc import Iterable
 
@@ -24,6 +23,8 @@ def check_not_forked(owner: int, what: str) -> None:
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> str:
     """Say that `name` is no valid `kind`, and offer the nearest that is."""
+    import difflib  # Every command starts by importing this module.
+
     by_folded = {choice.casefold(): choice for choice in valid}
     nearest = difflib.get_close_matches(name[:80].casefold(), by_folded, n=1, cutoff=0.5)
     hint = f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""

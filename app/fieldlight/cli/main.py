@@ -14,6 +14,7 @@ from typing import NoReturn
 
 from fieldlight.cli.progress import Interrupted
 from fieldlight.errors import FieldlightError, unknown_name
+from fieldlight.gpu.preload import preload_driver
 
 COMMANDS = {
     "play": "play a video as colour fields, and switch methods live",
@@ -27,6 +28,7 @@ COMMANDS = {
     "bench": "time a method, whole and by pass",
     "completion": "print the script that completes commands in a shell",
 }
+_WINDOWLESS_GPU_COMMANDS = ("record", "export", "compare", "vectors", "bench")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -75,6 +77,8 @@ def _run(argv: list[str], owns_process: bool) -> int:
         parser.parse_args(argv or ["--help"])
     if argv[0] not in COMMANDS:
         raise FieldlightError(unknown_name("command", argv[0], COMMANDS))
+    if owns_process and argv[0] in _WINDOWLESS_GPU_COMMANDS:
+        preload_driver()
     # Only the command that runs is imported, which keeps start-up short.
     command = (_import_for_good if owns_process else importlib.import_module)(f"fieldlight.cli.{argv[0]}")
     command.add_arguments(parsers[argv[0]])

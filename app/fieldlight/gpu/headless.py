@@ -11,6 +11,7 @@ import glcontext
 from fieldlight.errors import FieldlightError, check_not_forked
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.current import Restore, context_keeper
+from fieldlight.gpu.preload import wait_for_driver
 
 GL_FIX = (
     "Install a graphics driver or Mesa (Debian and Ubuntu: apt install libegl1 libgl1 libgl1-mesa-dri)"
@@ -33,6 +34,7 @@ def headless_gpu() -> Gpu:
 
 @cache
 def _create() -> Gpu:
+    wait_for_driver()
     try:
         loader = _GuestLoader()
         try:

@@ -1,7 +1,6 @@
 """The Python file that a pipeline names, with the modules beside it that it imports. Reading them runs nothing."""
 
 import ast
-import hashlib
 import re
 import sys
 import warnings
@@ -53,6 +52,8 @@ class CodeFile:
     @property
     def digest(self) -> str:
         texts = sorted((module, source.text) for module, source in self.sources.items())
+        import hashlib  # OpenSSL is slow to load.
+
         return hashlib.sha256(repr(texts).encode()).hexdigest()
 
     def load(self) -> OwnCode:
