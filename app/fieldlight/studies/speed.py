@@ -4,7 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 from fieldlight.engine.cycles import Cycle
@@ -42,18 +42,23 @@ class _Tally(NamedTuple):
         return cls(activity.frames, activity.draws, activity.blocking_reads, time.perf_counter(), time.thread_time())
 
 
+def _lengthened(cycles: Iterator[Cycle], fewest: int) -> Iterator[Cycle]:
+    count = 0
+    for last in cycles:
+        count += 1
+        yield last
+    if 0 < count < fewest:
+        # Copies, since the engine would skip the work for a picture that it has already.
+        for repeat in range(1, 1 + _REPEATS_OF_A_SHORT_INPUT):
+            yield replace(last, picture=replace(last.picture), number=last.number + repeat)
+
+
 def time_engine(engine: Engine, cycles: Iterator[Cycle]) -> Speed:
     """The first frames compile the shaders and the next few time each pass alone; the rest give the speed."""
     gpu, activity = engine.gpu, engine.gpu.activity
     untimed = _WARM_UP_FRAMES + _PROFILED_FRAMES
-    fewest = untimed + PICTURES_AHEAD + 1
-    opening = list(islice(cycles, fewest))
-    size, last_read = opening[0].picture.size, opening[-1]
-    # Copies, since the engine would skip the work for a picture that it has already.
-    repeats = range(1, 1 + (_REPEATS_OF_A_SHORT_INPUT if len(opening) < fewest else 0))
-    filler = (replace(last_read, picture=replace(last_read.picture), number=last_read.number + n) for n in repeats)
-    stream = read_back(gpu, engine.run(chain((opening.pop(0) for _ in range(len(opening))), cycles, filler)))
-    sum(1 for _ in islice(stream, _WARM_UP_FRAMES))
+    stream = read_back(gpu, engine.run(_lengthened(cycles, untimed + PICTURES_AHEAD + 1)))
+    size, *_ = [fields.size for fields, _ in islice(stream, _WARM_UP_FRAMES)]
     by_pass = activity.seconds_by_pass = defaultdict[str, float](float)
     try:
         sum(1 for _ in islice(stream, _PROFILED_FRAMES))

@@ -50,14 +50,19 @@ def decode_frames(
         return frames
 
     def demux() -> Iterator[Any]:
-        end = 0.0
+        last_stamps: dict[int, int] = {}  # by stream
         try:
             for packet in container.demux():
-                if packet.pts is not None and packet.time_base:
-                    end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
+                if packet.pts is not None:
+                    index = packet.stream_index
+                    last_stamps[index] = max(last_stamps.get(index, 0), packet.pts + (packet.duration or 0))
                 yield packet
         except (av.FFmpegError, IndexError) as error:
             warn(f"damaged or truncated ({error})")
+        end = max(
+            (float(stamp * (container.streams[index].time_base or 0)) for index, stamp in last_stamps.items()),
+            default=0,
+        )
         # A broadcast format promises nothing: its length is a guess from its last stamps.
         promised = 0 if may_jump(container) else (container.duration or 0) / av.time_base
         if end and end < promised - max(0.25, 2 / float(stream.average_rate or 25)):
