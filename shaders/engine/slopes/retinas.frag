@@ -5,6 +5,9 @@
 uniform vec3 sharpness_weights;  // of lightness, chroma and hue
 uniform float pooling;           // the power by which break-up is summed
 
+// On a nearly flat screen the few edges would otherwise outweigh any wrong colour.
+const float MOST_WEIGHT = 2.0;
+
 layout(location = 0) out vec4 retinas[2];
 
 void main() {
@@ -19,6 +22,7 @@ void main() {
             retina += field.rgb * field.a;
         }
         vec4 breakup = difference_and_slope(reference, retina, 0.5);
-        retinas[axis] = 0.5 * pow(breakup.a + 1e-3, pooling - 1.0) * vec4(breakup_scale * breakup.rgb, breakup.a);
+        float weight = pow(breakup.a + 1e-3, pooling - 1.0);
+        retinas[axis] = 0.5 * vec4(min(breakup_scale * weight, MOST_WEIGHT) * breakup.rgb, weight * breakup.a);
     }
 }
