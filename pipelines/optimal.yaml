@@ -8,5 +8,6 @@ solve: refit
 zones: 24x24
 spread: gaussian
 compensation: colour
+sharpness: 1.5    # how much more a doubled edge counts than a colour fringe; at 1 both count as in ΔE00
 power_weight: 1   # raise it to save power, at a cost in colour error and then in break-up
 reorder: false    # true races all six orders at each cut: slow, and this one usually wins

@@ -129,7 +129,7 @@ def test_optimal_lights_a_bright_thing_as_it_moves_in():
 def test_optimal_can_leave_a_bad_order():
     picture = scene(24, tint=(0.7, 0.7, 0.7))
     picture[..., 0] = noise(1)[..., 0].repeat(4, 0).repeat(4, 1)
-    bad = {"fields": "B D G R", "zones": "12x9"}
+    bad = {"fields": "B D G R", "zones": "12x9", "sharpness": 1}
     chosen, kept = figures("optimal", picture, **bad, reorder=True), figures("optimal", picture, frames=21, **bad)
     assert shown("optimal", picture, **bad, reorder=True).names != ("B", "D", "G", "R")
     assert chosen["cbu"] < kept["cbu"]

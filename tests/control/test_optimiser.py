@@ -52,6 +52,17 @@ def test_a_spread_tolerance_cuts_the_error_on_a_panel_with_another_spread():
     assert error_with(0.15) < 0.6 * error_with(0)
 
 
+def test_sharpness_lessens_the_doubling_of_edges():
+    picture = scene(37, tint=(1, 0.8, 0.6))
+
+    def lightness_error(sharpness):
+        seen = shown("optimal-180", picture, frames=12, sharpness=sharpness, **ZONES).retina()
+        luminances = (light @ (0.2126, 0.7152, 0.0722) for light in (seen, oracle.linear(picture)))
+        return np.sqrt(np.mean(np.subtract(*map(np.cbrt, luminances)) ** 2))
+
+    assert lightness_error(3) < 0.9 * lightness_error(1)
+
+
 def test_carrying_is_bilinear_interpolation():
     random = np.random.default_rng(33)
     values, travel = random.random((2, 5, 7, 3), np.float32), random.uniform(-3, 3, (5, 7, 2))

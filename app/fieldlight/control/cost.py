@@ -14,7 +14,7 @@ from fieldlight.settings import options
 from fieldlight.settings.options import Option
 
 COST_OPTIONS = (
-    Option("sharpness", options.number(1, 4), 1.6, "how much more a doubled edge counts than a colour fringe"),
+    Option("sharpness", options.number(1, 4), 1.5, "how much more a doubled edge counts than a colour fringe"),
     Option("power_weight", options.number(0, 1000), 1, "ΔE00 of break-up that one unit of power is worth"),
     Option("error_weight", options.number(0.01, 1000), 1, "ΔE00 of break-up that one of colour error is worth"),
     Option("eye_speed", options.number(12, 1000), 24, "pixels a frame; all four directions count"),

@@ -104,8 +104,8 @@ class Probe(Protocol):
         It comes back as (layers, rows, columns, 4). The first layer has the most R, G and B that a pixel lacks, and
         the worst error. Then comes a layer for each field: the slope for its R, G and B, summed over the cell's
         points. The fourth values of the first three are sums too: the cost, the share of pixels that are plainly
-        wrong, and the break-up to the power `pooling`. With `spreads`, another layer for each field has the slopes for its drift:
-        half the difference of its light under the two.
+        wrong, and the break-up to the power `pooling`. With `spreads`, another layer for each field has the slopes for
+        its drift: half the difference of its light under the two.
         """
         ...
 

@@ -23,7 +23,7 @@ _STEPS_OF_A_RACE = 28
 # The green field starts at this share of a zone's peak, and the others at all of it.
 _GREEN_START, _DARKEST_START = 0.3, 0.003
 # With a green field, the mixed one starts this far from a zone's peak colour towards its green base.
-_TOWARDS_GREEN = 0.7
+_TOWARDS_GREEN = 0.3
 # Changes of a zone's mean √light: under the first it is noise, and at the second the zone counts as new.
 _STILL, _MOVED = 0.008, 0.03
 # A zone's worst ΔE at which it begins to be mended in haste, at which all that it lacks is added, and at which

@@ -84,7 +84,7 @@ class Spreader:
     """
 
     def __init__(self, spread: Spread, zones: Size, across: Array, down: Array, are_knots: bool = False) -> None:
-        """With `are_knots`, the points are evenly spaced, and straight lines between their values fit the light best."""
+        """With `are_knots`, the points are evenly spaced, and lines between their values fit the light best."""
         columns, rows = (
             _knots(spread, count, points) if are_knots else _factors(spread, count, points)
             for count, points in zip(zones, (across, down), strict=True)
@@ -124,7 +124,9 @@ class Spreader:
 
 
 @lru_cache(maxsize=8)
-def pixel_spreader(spread: Spread, zones: Size, picture: Size, samples: Size | None = None, are_knots: bool = False) -> Spreader:
+def pixel_spreader(
+    spread: Spread, zones: Size, picture: Size, samples: Size | None = None, are_knots: bool = False
+) -> Spreader:
     """At every pixel's centre, or at `samples` points spaced evenly from the first centre to the last."""
     across, down = (
         np.linspace(0.5 / pixels, 1 - 0.5 / pixels, count)

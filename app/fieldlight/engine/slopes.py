@@ -10,8 +10,6 @@ from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
 from fieldlight.gpu.source import GpuPicture
 
-_SEARCHED_ROWS_APART = 1
-
 
 def measure_slopes(
     gpu: Gpu, picture: GpuPicture, solver: Solver, levels: Array, lattice: Lattice, objective: Objective, grid: Size
@@ -22,7 +20,6 @@ def measure_slopes(
     layout = {
         **lattice._asdict(),
         "lattice_last": (size.width - 1, size.height - 1),
-        "search_stride": _SEARCHED_ROWS_APART,
         "sharpness_weights": (objective.sharpness, 1 / objective.sharpness, 1 / objective.sharpness),
         "pooling": objective.pooling,
         "breakup_scale": objective.breakup ** (1 - objective.pooling),

@@ -5,8 +5,6 @@
 #include "solve.glsl"
 #include "points.glsl"
 
-uniform int search_stride;
-
 layout(location = 0) out vec4 solved[FIELDS + 2];
 
 // The colours that a block's lights can mix. It only picks a pixel, which the last pass then solves.
@@ -60,9 +58,8 @@ void main() {
     ivec2 worst_pixel = first;
     float worst = 0.0, total = 0.0, searched = 0.0;
     // One span a row, going across the block as they go down.
-    int span = first.x >> 2;
-    span = (origin.x & 1) == 0 ? span : last.x >> 2;
-    for (int y = min(first.y + (origin.y & (search_stride - 1)), last.y); y <= last.y; y += search_stride) {
+    int span = ((origin.x & 1) == 0 ? first.x : last.x) >> 2;
+    for (int y = first.y; y <= last.y; y++) {
         vec3 targets[4];
         working_targets_of_span(ivec2(4 * span, y), targets);
         for (int i = 0; i < 4; i++) {
