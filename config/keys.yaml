@@ -22,8 +22,9 @@ previous_file: {keys: ["<"], help: previous file}
 mute: {keys: [m], help: mute}
 louder: {keys: ["0", "*", wheel_up], help: louder}
 quieter: {keys: ["9", /, wheel_down], help: quieter}
-# The first key picks the first of hotkey_pipelines in defaults.yaml, and so on.
-method: {keys: ["1", "2", "3", "4", "5", "6", "7", "8"], help: method}
+# The first key picks the first of hotkey_pipelines in defaults.yaml, and so on. 9 and 0 are the volume,
+# so the ninth is b, for one backlight.
+method: {keys: ["1", "2", "3", "4", "5", "6", "7", "8", b], help: method}
 next_method: {keys: [tab], help: next method}
 previous_method: {keys: [shift+tab], help: previous method}
 pick_method: {keys: [g], help: pick any method}

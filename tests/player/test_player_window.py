@@ -54,7 +54,7 @@ def test_hotkeys_compile_nothing():
     with RunningPlayer("pattern:bars", "--size", "970x100", "--refresh", 240, "--allow-flicker") as player:
         compiles = "[window.gpu.activity.compiles, renderer.gpu.activity.compiles]"
         before = player.ask(compiles)
-        for key, pipeline in enumerate(player.ask("_launch.hotkey_pipelines"), 1):
+        for key, pipeline in zip("12345678b", player.ask("_launch.hotkey_pipelines"), strict=True):
             player.press(key)
             player.expect(f"playback.shown.method_names == ['{pipeline}']")
         assert player.ask(compiles) == before

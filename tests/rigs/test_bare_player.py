@@ -46,7 +46,7 @@ def test_a_video_flashes_by_every_hotkey_and_shows_in_every_view():
             number, swaps = player.ask("[playback.shown.item.number, presenter.swaps]")
             player.expect(f"playback.shown.item.number != {number} and presenter.swaps > {swaps + 4}")
 
-        for key, pipeline in enumerate(player.ask("_launch.hotkey_pipelines"), 1):
+        for key, pipeline in zip("12345678b", player.ask("_launch.hotkey_pipelines"), strict=True):
             player.press(key)
             player.expect(f"playback.shown.method_names == ['{pipeline}'] and presenter.is_flashing")
             plays_on()

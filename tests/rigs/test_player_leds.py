@@ -107,3 +107,13 @@ def test_a_packed_frames_fields_share_its_refresh_and_unplugging_leaves_black(de
         wait_for(lambda: "unplugged" in player.messages, lambda: player.messages)
         player.expect_pixels(np.zeros((48, 64, 3)), tolerance=0)
         player.quit()
+
+
+def test_an_optimised_backlight_reaches_the_leds(device):
+    picture = save(scene(0, 48, 64, tint=(0.7, 0.6, 0.4)), "a.png")
+    with RunningPlayer(picture, "-p", "rgb", "--leds", device.port, *PACE) as player:
+        device.wait_for_last(3)
+        player.press("b")
+        device.wait_for_last(4)
+        player.expect("playback.shown.method_names == ['optimal-global'] and presenter.is_flashing")
+        player.quit()

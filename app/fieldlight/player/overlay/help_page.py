@@ -31,4 +31,7 @@ def help_page(sheet: Sheet, bindings: Sequence[Binding], turns: int) -> None:
 
 def _keys_text(binding: Binding) -> str:
     typed = [key for key in binding.keys if "wheel" not in key and "click" not in key] or binding.keys
-    return f"{typed[0]}–{typed[-1]}" if binding.action == "method" else "  ".join(typed[:2])
+    if binding.action != "method":
+        return "  ".join(typed[:2])
+    digits, others = [key for key in typed if key.isdigit()], [key for key in typed if not key.isdigit()]
+    return "  ".join(f"{keys[0]}–{keys[-1]}" if len(keys) > 1 else keys[0] for keys in (digits, others) if keys)
