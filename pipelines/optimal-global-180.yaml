@@ -4,5 +4,5 @@ summary: optimal-global in three fields, for 180 Hz panels
 extends: optimal-global
 fields: R D B
 solve: invert
+sharpness: 2
 error_weight: 1
-power_weight: 1

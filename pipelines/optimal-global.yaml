@@ -5,7 +5,6 @@ fields: R D G B
 controller: global-optimiser
 solve: refit
 compensation: colour
-sharpness: 2
-error_weight: 2
-power_weight: 1.5
+sharpness: 1.85
+error_weight: 1.5
 reorder: true   # a green picture does better as R D B G
