@@ -9,7 +9,21 @@ import oracle
 from support import flat, noise, scene, shown
 
 PEELED = [
-    *("rgb", "rgbw", "rgbcy", "dfsc", "dfsc-4x4", "rgbd", "rgbrgb", "rgbkkk", "rgbcy5", "cfa3", "cfa4", "mixed"),
+    *(
+        "rgb",
+        "rgbw",
+        "rgbcy",
+        "dfsc",
+        "dfsc-4x4",
+        "rgbd",
+        "rgbrgb",
+        "rgbg",
+        "rgbkkk",
+        "rgbcy5",
+        "cfa3",
+        "cfa4",
+        "mixed",
+    ),
     *("dfsc-0d", "dfsc-2d", "pseudo-0d", "redim", "redim-4x4", "rgbw-opt", "rgbd-opt", "rgbww", "rgbdw"),
 ]
 
