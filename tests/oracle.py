@@ -79,3 +79,25 @@ def retina(light, speed=24, angle=0):
     return sum(
         ndimage.shift(field, move, float, order=1, mode="nearest") for field, move in zip(light, moves, strict=True)
     )
+
+
+def smeared_retina(light, duty, speed=24, angle=0, instants=100):
+    """The mean of the retinal images of many instants while the fields are lit."""
+    luminances = (light @ TO_XYZ[1]).sum(axis=(1, 2))
+    anchor = np.flatnonzero(luminances >= 0.999 * luminances.max())[0]
+    step = speed / len(light) * np.array([-np.sin(np.radians(angle)), np.cos(np.radians(angle)), 0])
+    return sum(
+        ndimage.shift(field, (index - anchor + duty * instant) * step, float, order=1, mode="nearest") / instants
+        for index, field in enumerate(light)
+        for instant in (np.arange(instants) + 0.5) / instants - 0.5
+    )
+
+
+def flicker_sensitivity(hertz, luminance, degrees):
+    """elaTCSF, summed over a grid on the whole screen."""
+    x, y = ((np.arange(100) - 49.5) / 100 * side for side in degrees)
+    e, tau = np.hypot(x, y[:, None]), 0.00292069
+    g = ((hertz + 2) / (1 + 0.0341811 * e) - 2) / (0.6678 + 0.222269 * np.log10(luminance))
+    t = 154.133 * abs((1 + 2j * np.pi * g * tau) ** -15 - 0.721095 * (1 + 2j * np.pi * g * 2.12547 * tau) ** -16)
+    s = 10 ** (-0.0330933 * e) * 1.76801 * (1 + 1.62402 / luminance) ** -0.533781 * t
+    return ((s**3.80022).mean() * np.prod(degrees) / 6.52801) ** (1 / 3.80022)

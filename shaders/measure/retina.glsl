@@ -5,6 +5,7 @@ uniform vec2 eye_step;  // pixels from one field to the next
 // With FOLLOWS, each pixel has a step of its own: from its motion, in pixels a cycle.
 uniform sampler2D picture_motion;
 uniform float anchor;   // the field that stays in place
+uniform float duty;     // with SMEARS, the share of its slot for which a field is lit
 // Where the order changes: how much of each field a slot shows over the exposure, zone by zone. A layer
 // holds one slot's weights for one group of four fields.
 uniform sampler2DArray slot_mixes;
@@ -56,6 +57,32 @@ vec3 slot_light_from(int slot, int source, vec2 position, vec2 offset) {
     return mix(light, slot_light_across(slot, source, position + whole + vec2(0.0, 1.0), fraction.x), fraction.y);
 }
 
+// A longer smear is sampled more coarsely, so that no speed can stall a GPU or reach llvmpipe's limit on loops.
+const int TURNS_A_SAMPLE = (MIXED_SLOTS == 0 ? 1 : FIELDS + 1) * (SLOW_LC == 0 ? 1 : FIELDS + 1);
+const float LONGEST_EXACT_SMEAR = min(768.0, 5000.0 / float(TURNS_A_SAMPLE)) / float(FIELDS);
+
+// The mean over the eye's travel while the slot is lit, centred on `offset`. Along a row or a column the
+// light is linear between whole pixels, so the middle of each such piece gives its mean exactly.
+vec3 slot_light_while_lit(int slot, int source, vec2 position, vec2 offset, vec2 stride) {
+#if SMEARS
+    vec2 travel = duty * stride;
+    vec2 longer = abs(travel.x) >= abs(travel.y) ? vec2(1.0, 0.0) : vec2(0.0, 1.0);
+    float span = max(abs(dot(travel, longer)), 1e-4);
+    vec2 way = travel * sign(dot(travel, longer)) / span, start = offset - 0.5 * span * way;
+    float piece = ceil(span / LONGEST_EXACT_SMEAR) * (travel.x * travel.y == 0.0 ? 1.0 : 0.5);
+    float lead = mod(dot(start, longer), piece);
+    int pieces = int(ceil((span + lead) / piece));
+    vec3 sum = vec3(0.0);
+    for (int i = 0; i < pieces; i++) {
+        vec2 ends = clamp(vec2(i, i + 1) * piece - lead, 0.0, span);
+        sum += (ends.y - ends.x) * slot_light_from(slot, source, position, start + 0.5 * (ends.x + ends.y) * way);
+    }
+    return sum / span;
+#else
+    return slot_light_from(slot, source, position, offset);
+#endif
+}
+
 vec2 step_of(sampler2D motion, vec2 position) {
     return textureLod(motion, position / fields_size, 0.0).xy / float(FIELDS);
 }
@@ -70,10 +97,11 @@ vec3 retina_at(vec2 position) {
             // In this slot, another field's light would have been drawn so many steps further along.
             vec2 drawn = step_of(drawn_motion, position);
             for (int f = 0; f < FIELDS; f++) {
-                if (is_mixed(f)) sum += slot_light_from(slot, f, position, offset - float(slot - f) * drawn);
+                vec2 moved = offset - float(slot - f) * drawn;
+                if (is_mixed(f)) sum += slot_light_while_lit(slot, f, position, moved, stride);
             }
         } else {
-            sum += slot_light_from(slot, slot, position, offset);
+            sum += slot_light_while_lit(slot, slot, position, offset, stride);
         }
     }
     return sum;

@@ -62,6 +62,7 @@ def run(method, display="ideal", with_views=False, **options):
         results |= {f"figure {key}": value for key, value in processor.measure().items()}
         if with_views:
             results["view retina"] = np.round(255 * fields.retina().clip(0, 1)).astype(np.uint8)
+            results["figure smeared"] = processor.measure(direction=30, smear=True)["cbu"]
             results["figure error map"] = fields.error(PICTURE).mean()
         for view in VIEWS if with_views else []:
             results[f"view {view}"] = Shot(view).render(headless_gpu(), processor._last)

@@ -55,9 +55,10 @@ class Fields(PlainFields):
         direction: float | str = "right",
         viewing_distance: float | None = None,
         exposure: int | None = None,
+        smear: bool = False,
     ) -> Array:
         """What a moving eye sees: (h, w, 3) float32 linear sRGB. The arguments are those of `Processor.measure`."""
-        eye = Eye.parse(eye_speed, direction, viewing_distance, exposure)
+        eye = Eye.parse(eye_speed, direction, viewing_distance, exposure, smear)
         with headless_gpu() as gpu:
             return retinal_image(gpu, _uploaded(gpu, self), eye)[0]
 
@@ -69,9 +70,10 @@ class Fields(PlainFields):
         direction: float | str = "right",
         viewing_distance: float | None = None,
         exposure: int | None = None,
+        smear: bool = False,
     ) -> Array:
         """The retinal image's ΔE00 from the original: (h, w) float32, whose mean is `cbu`."""
-        eye = Eye.parse(eye_speed, direction, viewing_distance, exposure)
+        eye = Eye.parse(eye_speed, direction, viewing_distance, exposure, smear)
         with headless_gpu() as gpu:
             return retinal_image(gpu, _against(gpu, self, picture), eye)[1]
 
@@ -100,13 +102,14 @@ def score(
     direction: float | str = "right",
     viewing_distance: float | None = None,
     exposure: int | None = None,
+    smear: bool = False,
 ) -> dict[str, float]:
     """The figures of any fields against their original, with the arguments and keys of `Processor.measure`."""
     if not isinstance(fields, PlainFields):
         raise FieldlightError(
             f"score takes Fields first, not {type(fields).__name__}. Use Fields.from_arrays, or a recording's frame"
         )
-    eye = Eye.parse(eye_speed, direction, viewing_distance, exposure)
+    eye = Eye.parse(eye_speed, direction, viewing_distance, exposure, smear)
     with headless_gpu() as gpu:
         return Meter(gpu, fields._layout.display).measure(_against(gpu, fields, picture), eye)
 

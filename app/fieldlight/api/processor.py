@@ -61,6 +61,7 @@ class Processor:
         direction: float | str = "right",
         viewing_distance: float | None = None,
         exposure: int | None = None,
+        smear: bool = False,
     ) -> dict[str, float]:
         """The last frame's figures.
 
@@ -68,12 +69,13 @@ class Processor:
         direction: "right", "up", "left", "down", or degrees anticlockwise from right.
         viewing_distance: metres; the display's own by default.
         exposure: cycles that the eye sums where their order changes: 3, or 1 in a saccade.
+        smear: spread each field over the eye's travel while it is lit, in place of an instant flash.
         """
         engine = self._open_engine()
         if self._last is None:
             raise FieldlightError("there is nothing to measure yet. Call process() first")
         self._meter = self._meter or Meter(engine.gpu, engine.layout.display)
-        return self._meter.measure(self._last, Eye.parse(eye_speed, direction, viewing_distance, exposure))
+        return self._meter.measure(self._last, Eye.parse(eye_speed, direction, viewing_distance, exposure, smear))
 
     def reset(self) -> None:
         """Forget earlier frames, as after a seek."""

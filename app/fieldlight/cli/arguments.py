@@ -111,6 +111,7 @@ def add_eye(parser: argparse.ArgumentParser, can_follow: bool = False) -> None:
     group.add_argument("--eye-direction", default="right", metavar="WAY", help="right, up, left, down, or an angle")
     exposure_help = "cycles that it sums, where their order changes (default: 3, and 1 in a saccade)"
     group.add_argument("--exposure", metavar="N", help=exposure_help)
+    group.add_argument("--smear", action="store_true", help="count the time for which each field is lit")
     add_viewing_distance(group)
 
 
@@ -183,8 +184,7 @@ def excerpt_of(arguments: argparse.Namespace) -> Excerpt:
 
 
 def eye_of(arguments: argparse.Namespace, can_follow: bool = False) -> Eye:
-    if can_follow and str(arguments.eye_speed).strip().casefold() == FOLLOW:
-        return following(
-            Eye.parse(USUAL_SPEED, arguments.eye_direction, arguments.viewing_distance, arguments.exposure)
-        )
-    return Eye.parse(arguments.eye_speed, arguments.eye_direction, arguments.viewing_distance, arguments.exposure)
+    follows = can_follow and str(arguments.eye_speed).strip().casefold() == FOLLOW
+    speed = USUAL_SPEED if follows else arguments.eye_speed
+    eye = Eye.parse(speed, arguments.eye_direction, arguments.viewing_distance, arguments.exposure, arguments.smear)
+    return following(eye) if follows else eye

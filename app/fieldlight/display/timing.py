@@ -57,6 +57,10 @@ class Timing:
         """The flash, cut to what the field has left. Zero or less if there is no time."""
         return min(self.flash_ms, self.period_ms(fields) - self.addressing_ms / (self.strips or 1) - self.settling_ms)
 
+    def duty(self, fields: int) -> float:
+        """The share of its slot for which a field is lit."""
+        return self.flash_that_fits_ms(fields) / self.period_ms(fields)
+
     def carry(self, fields: int) -> Carry:
         """The LC relaxes exponentially, and the cycle repeats.
 

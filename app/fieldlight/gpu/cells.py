@@ -26,13 +26,18 @@ def fold_pixels(
     sums: int = 0,
     stride: int = 1,
     spans: bool = False,
+    has_long_loops: bool = False,
 ) -> Image:
-    """Run a shader built on cells.glsl. Of its outputs the first `peaks` keep maxima and the rest add up."""
+    """Run a shader built on cells.glsl. Of its outputs the first `peaks` keep maxima and the rest add up.
+
+    llvmpipe silently ends a fragment's loops after 65,535 turns in all, so with long loops a cell has one sample.
+    """
     # A span that two cells share is worked out twice, so cells of spans are wide. They are low in a
     # small picture, which would otherwise give too few fragments to keep every core busy.
     # With a stride the cells decide which pixels are visited, so there every renderer has the same ones.
     span_cell = _WIDE_SPAN_CELL if gpu.is_software or stride > 1 else _NARROW_SPAN_CELL
     largest = span_cell if spans else _CELL_SIDE, max(1, min(_CELL_SIDE, picture.height // stride // _FEWEST_ROWS))
+    largest = (1, 1) if has_long_loops else largest
     per_cell = Size(*(math.ceil(p / g / (s * stride)) for p, g, s in zip(picture, grid, largest, strict=True)))
     cells = Size(grid.width * per_cell.width, grid.height * per_cell.height)
     layout = Inputs(

@@ -31,6 +31,7 @@ class Eye:
     in_degrees: bool = False
     distance_m: float | None = None  # the display's own by default
     exposure: int = USUAL_EXPOSURE  # cycles that it sums, which matters where their order changes
+    smear: bool = False  # whether it goes on moving while a field is lit; otherwise each is an instant flash
 
     @classmethod
     def parse(
@@ -39,6 +40,7 @@ class Eye:
         direction: float | str = 0,
         distance_m: float | None = None,
         exposure: int | str | None = None,
+        smear: bool = False,
     ) -> "Eye":
         """Speed as 24, "30deg/s", "pursuit" or "saccade"; direction as degrees or "up" and the like."""
         speed_text, direction_text = str(speed).strip().casefold(), str(direction).strip().casefold()
@@ -61,6 +63,7 @@ class Eye:
             bare != speed_text or bare in MOVEMENTS,
             distance_m,
             options.integer(1, _LONGEST_EXPOSURE)(node_from(exposure, "exposure")),
+            options.switch(node_from(smear, "smear")),
         )
 
     def pixels_per_frame(self, display: Display, picture: Size) -> float:
@@ -73,18 +76,26 @@ class Eye:
         angle = math.radians(self.direction)
         length = self.pixels_per_frame(fields.layout.display, fields.size) / fields.layout.count
         step = (length * np.array([math.cos(angle), -math.sin(angle)])).round(6)
-        between = (step != step.round()) | (step * (anchor % 1) != 0)
-        return exposure_inputs(gpu, fields, self.exposure) | Inputs(
+        between = (step != step.round()) | (step * (anchor % 1) != 0) | ((step != 0) & self.smear)
+        return self._collecting_inputs(gpu, fields) | Inputs(
             {"eye_step": step, "anchor": anchor},
             {"FOLLOWS": 0, "BETWEEN_COLUMNS": int(between[0]), "BETWEEN_ROWS": int(between[1])},
         )
+
+    def _collecting_inputs(self, gpu: Gpu, fields: GpuFields) -> Inputs:
+        """Those that don't depend on where it moves."""
+        duty = fields.layout.display.timing.duty(fields.layout.count)
+        return exposure_inputs(gpu, fields, self.exposure) | Inputs({"duty": duty}, {"SMEARS": self.smear})
+
+    def _collecting_text(self) -> str:
+        exposure = "" if self.exposure == USUAL_EXPOSURE else f", exposure {self.exposure}"
+        return f"{exposure}, with smear" if self.smear else exposure
 
     def __str__(self) -> str:
         way = next(
             (name for name, angle in DIRECTIONS.items() if angle == self.direction % 360), f"at {self.direction:g}°"
         )
-        exposure = "" if self.exposure == USUAL_EXPOSURE else f", exposure {self.exposure}"
-        return f"{self.speed:g}{'°/s' if self.in_degrees else ' px/frame'} {way}{exposure}"
+        return f"{self.speed:g}{'°/s' if self.in_degrees else ' px/frame'} {way}{self._collecting_text()}"
 
 
 def brightest_field(luminances: Array) -> int:

@@ -9,8 +9,7 @@ from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
-from fieldlight.measure.exposure import exposure_inputs
-from fieldlight.measure.eye import USUAL_EXPOSURE, Eye
+from fieldlight.measure.eye import Eye
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,20 +28,18 @@ class FollowingEye(Eye):
 
     def retina_inputs(self, gpu: Gpu, fields: GpuFields, anchor: float) -> Inputs:
         own = Inputs({"anchor": anchor}, {"FOLLOWS": 1, "BETWEEN_COLUMNS": 1, "BETWEEN_ROWS": 1})
-        return (
-            exposure_inputs(gpu, fields, self.exposure) | own | (self.motion.inputs(gpu) if self.motion else Inputs())
-        )
+        return self._collecting_inputs(gpu, fields) | own | (self.motion.inputs(gpu) if self.motion else Inputs())
 
     def __str__(self) -> str:
-        return "following the picture" + ("" if self.exposure == USUAL_EXPOSURE else f", exposure {self.exposure}")
+        return f"following the picture{self._collecting_text()}"
 
 
 def following(eye: Eye, motion: PictureMotion | None = None) -> FollowingEye:
-    return FollowingEye(eye.speed, eye.direction, eye.in_degrees, eye.distance_m, eye.exposure, motion)
+    return FollowingEye(eye.speed, eye.direction, eye.in_degrees, eye.distance_m, eye.exposure, eye.smear, motion)
 
 
 def not_following(eye: Eye) -> Eye:
-    return Eye(eye.speed, eye.direction, eye.in_degrees, eye.distance_m, eye.exposure)
+    return Eye(eye.speed, eye.direction, eye.in_degrees, eye.distance_m, eye.exposure, eye.smear)
 
 
 def given_motion(eye: Eye, motion: PictureMotion | None) -> Eye:
