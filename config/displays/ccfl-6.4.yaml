@@ -21,4 +21,4 @@ lamp:   # brightness = slope x watts + offset, below and above saturation
 timing: {frame_rate: 60, flash_ms: 16.6}
 viewing_distance_m: 0.5
 assumed: [resolution, filter_transmission, tone_curve, lc_bits, led_bits, leakage, leds, white, timing,
-          viewing_distance_m]
+          luminance, viewing_distance_m]

@@ -21,4 +21,4 @@ timing: {frame_rate: 60, flash_ms: 16.6}
 viewing_distance_m: 2.8
 driver: {strings: 6}
 assumed: [filter_transmission, crosstalk, tone_curve, lc_bits, led_bits, leakage, leds, white, timing,
-          viewing_distance_m, driver, backlight.spread]
+          luminance, viewing_distance_m, driver, backlight.spread]

@@ -16,4 +16,4 @@ timing: {frame_rate: 60, addressing_ms: 1.1, settling_ms: 1.0, flash_ms: 2.0, re
 viewing_distance_m: 2.4
 driver: {strings: 12}   # of Huang's converter, which comes to about the thesis's 50 W
 assumed: [tone_curve, lc_bits, led_bits, leakage, leds, white, timing.addressing_ms, timing.settling_ms,
-          timing.flash_ms, timing.response_ms, viewing_distance_m, driver, backlight.scan_strips]
+          timing.flash_ms, timing.response_ms, luminance, viewing_distance_m, driver, backlight.scan_strips]

@@ -14,4 +14,5 @@ leds:
 backlight: {zones: 1x1}   # it changes colour only as a whole
 timing: {frame_rate: 60, addressing_ms: 1.2, settling_ms: 1.0, flash_ms: 1.9, response_ms: 1.0}
 viewing_distance_m: 0.43
-assumed: [tone_curve, lc_bits, led_bits, leakage, leds, white, timing.response_ms, viewing_distance_m, driver]
+assumed: [tone_curve, lc_bits, led_bits, leakage, leds, white, timing.response_ms, luminance,
+          viewing_distance_m, driver]

@@ -16,4 +16,4 @@ timing: {frame_rate: 60, addressing_ms: 1.39, settling_ms: 1.39, flash_ms: 1.39,
 viewing_distance_m: 0.6
 assumed: [tone_curve, lc_bits, led_bits, leds.r.xy, leds.g.xy, leds.b.xy, leds.w.xy, leds.r.leakage,
           leds.g.leakage, leds.b.leakage, leds.w.leakage, white, timing.addressing_ms, timing.settling_ms,
-          timing.response_ms, viewing_distance_m, driver, backlight.scan_strips]
+          timing.response_ms, luminance, viewing_distance_m, driver, backlight.scan_strips]

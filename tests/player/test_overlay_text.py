@@ -68,6 +68,8 @@ def test_statistics_give_units_for_both_sides():
     lines = [text for text, _ in figure_lines([LiveReading(1, 8, 1, 0, 0), LiveReading(0.5, 2, 0.25, 0.1, 3)])]
     assert lines[0] == "break-up 8.00 | 2.00 ΔE00, 1.00 | 0.25 × rgb"
     assert "0.00 | 0.10 ΔE00 mean, 0.0 | 3.0 tail" in lines[1]
+    flicker = figure_lines([LiveReading(1, flicker_visibility=9.7, flicker_free_rate=86.6)])[-1][0]
+    assert flicker == "display's flicker 9.70 × threshold, unseen from 87 Hz"
     assert "original" in figure_lines([LiveReading(1)])[0][0]
 
 

@@ -13,11 +13,12 @@ FIGURES = (
     "clipped,boundary,modulation,flicker,flicker_r_hz,flicker_g_hz,flicker_b_hz"
 )
 FOLLOWING = "cbu_following,cbu_following_ratio,cbu_following_rgb,"
+APPENDED = "flicker_visibility,flicker_free_rate"
 
 
 def assert_header(path, placed):
-    """Add a new column to the end of `placed`, so that it keeps its place too."""
-    assert Path(path).read_text().splitlines()[0] == f"{placed},newcomer"
+    """Add a new column to the end of `APPENDED`, so that it keeps its place too."""
+    assert Path(path).read_text().splitlines()[0] == f"{placed},{APPENDED},newcomer"
 
 
 @pytest.mark.parametrize(
@@ -33,7 +34,8 @@ def test_a_figure_from_the_middle_of_the_meter_goes_last(cli, monkeypatch, sourc
     assert_header("out/frames.csv", "frame,time,fields,missing_before," + FIGURES.format(following="", lamp=lamp))
     cli("compare", *given, "--csv", "a.csv")
     placed = FIGURES.format(following=following, lamp=lamp)
-    assert_header("a.csv", f"pipeline,label,input,{placed},ranking,rank,compensation,display,shown_on,eye")
+    about = "ranking,rank,compensation,display,shown_on,eye,fields_per_second,zones,is_reference"
+    assert_header("a.csv", f"pipeline,label,input,{placed},{about}")
 
 
 def test_the_present_log_s_columns(tmp_path):

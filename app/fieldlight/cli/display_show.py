@@ -48,6 +48,7 @@ def _panel(display: Display) -> list[tuple[str, str]]:
             f"{profile['resolution']}, {profile['diagonal_inches']:g} inches, "
             f"{profile['lc_bits']}-bit LC, filters {profile['filters']}",
         ),
+        ("white", f"{display.luminance:g} cd/m²"),
         ("leakage", f"{leak:.2%}, a contrast of {1 / leak:.0f}:1" if leak else "none"),
         ("LEDs", f"{leds}; {profile['led_bits']}-bit levels"),
         ("flash", f"at {timing.frame_rate:g} frames/s, {flashes}"),

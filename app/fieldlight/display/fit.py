@@ -30,7 +30,7 @@ _FALL_FROM_NOISE, _LONGEST_FLAT = 0.02, 0.2
 _CHANNELS = ("red", "green", "blue")
 _UNMEASURED = (
     "led_bits leds.r.efficacy leds.g.efficacy leds.b.efficacy filters filter_transmission crosstalk timing "
-    "resolution diagonal_inches viewing_distance_m driver"
+    "luminance resolution diagonal_inches viewing_distance_m driver"
 )
 
 

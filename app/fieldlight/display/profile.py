@@ -65,6 +65,7 @@ _OPTIONS = (
         {},
     ),
     Option("white", _chromaticity, colorimetry.D65),
+    Option("luminance", options.number(0.01, 100_000), 100),
     Option("leakage", _leakage, 0),
     Option("filters", options.choice("none", "optional", "fitted"), "optional"),
     Option("filter_transmission", options.number(0.01, 1), 1 / 3),
@@ -112,12 +113,24 @@ class Display:
         return self.profile["leds"]["w"] is not None
 
     @property
+    def luminance(self) -> float:
+        """Of its white, in cd/m²."""
+        return self.profile["luminance"]
+
+    @property
     def diagonal_m(self) -> float:
         return self.profile["diagonal_inches"] * _METRES_PER_INCH
 
     @property
     def viewing_distance_m(self) -> float:
         return self.profile["viewing_distance_m"] or 3 * self.diagonal_m
+
+    def degrees(self, distance_m: float | None = None) -> tuple[float, float]:
+        """The angles that the screen's width and height span."""
+        panel: Size = self.profile["resolution"]
+        pixel_m, distance_m = self.diagonal_m / math.hypot(*panel), distance_m or self.viewing_distance_m
+        width, height = (math.degrees(2 * math.atan(side * pixel_m / 2 / distance_m)) for side in panel)
+        return width, height
 
     def pixels_per_degree(self, picture: Size, distance_m: float | None = None) -> float:
         """At the screen's centre, for a picture that is as large as the panel lets it be."""

@@ -23,16 +23,17 @@ def slot_mixes(fields: GpuFields, exposure: int) -> Array:
     if layout.order == "fixed" or exposure == 1:
         return np.eye(layout.count)[:, None, None]
     if layout.order == "turning":
-        return _turning_mixes(layout, exposure)[:, None, None]
-    return _shuffled_mixes(fields, exposure)
+        how_often = np.bincount(np.arange(exposure) % TURNS, minlength=TURNS) / exposure
+        return _turning_mixes(layout, how_often)[:, None, None]
+    return np.mean(_shuffled_mixes(fields, exposure), axis=0)
 
 
-def _turning_mixes(layout: Layout, exposure: int) -> Array:
+def _turning_mixes(layout: Layout, how_often: Array) -> Array:
+    """how_often: the share of the cycles that have the order of 0, 1 and 2 cycles ago."""
     slots = slots_of(layout.kinds, Role.PRIMARY)
     channels = np.array([layout.kinds[slot].channel for slot in slots])
     # `back` cycles ago, a slot had the primary that is now in the slots listed `back` channels before it.
     back = (channels[:, None] - channels) % TURNS
-    how_often = np.bincount(np.arange(exposure) % TURNS, minlength=TURNS) / exposure
     # Slots that repeat a primary divide its light by their levels.
     levels = layout.cycle_shares[slots]
     shares = levels / np.maximum((back == 0) @ levels, 1e-9)
@@ -41,7 +42,8 @@ def _turning_mixes(layout: Layout, exposure: int) -> Array:
     return mixes
 
 
-def _shuffled_mixes(fields: GpuFields, exposure: int) -> Array:
+def _shuffled_mixes(fields: GpuFields, exposure: int) -> list[Array]:
+    """Of each cycle of the exposure."""
     layout, zones = fields.layout, Size.of(fields.backlight[0])
     numbers = np.tile(np.arange(layout.count)[:, None, None, None], (1, zones.height, zones.width, 1))
 
@@ -49,7 +51,7 @@ def _shuffled_mixes(fields: GpuFields, exposure: int) -> Array:
         return in_order(layout.order, layout.kinds, numbers, cycle, layout.seed)[1]
 
     now, first = listed_as(fields.phase).transpose(3, 1, 2, 0), max(0, fields.phase - exposure + 1)
-    return np.mean([listed_as(cycle) == now for cycle in range(first, first + exposure)], axis=0)
+    return [listed_as(cycle) == now for cycle in range(first, first + exposure)]
 
 
 def exposure_inputs(gpu: Gpu, fields: GpuFields, exposure: int) -> Inputs:
@@ -68,10 +70,36 @@ def exposure_inputs(gpu: Gpu, fields: GpuFields, exposure: int) -> Inputs:
     )
 
 
+class Luminances:
+    """What one pass finds of the fields' luminance, over every `stride`-th pixel each way."""
+
+    def __init__(self, gpu: Gpu, fields: GpuFields, exposure: int, stride: int = 1) -> None:
+        self._fields, self._exposure = fields, exposure
+        layout, mixes = fields.layout, slot_mixes(fields, exposure)
+        inputs, grid, counts = fields.light_inputs(gpu), Size.of(mixes[0]), stride > 1
+        outputs = layout.groups + counts
+        cells = fold_pixels(gpu, "measure/luminance", inputs, fields.size, grid, sums=outputs, stride=stride)
+        sums = Download(gpu, cells, lambda sums: sums.astype(float)).result()
+        self._by_zone = np.ascontiguousarray(sums[..., : layout.count])
+        self._pixels = sums[..., -1].sum() if counts else fields.size.area
+        # Each slot's sum: in this cycle, and as a mean over the exposure.
+        self.now: Array = self._by_zone.sum(axis=(0, 1))
+        self.exposed: Array = (mixes * self._by_zone).sum(axis=(1, 2, 3))
+
+    def over_period(self) -> Array:
+        """(cycles, slots) means, until the order comes round. A shuffled order never does, so there the exposure."""
+        layout = self._fields.layout
+        if layout.cycle_shares.any():
+            sums = [_turning_mixes(layout, only) @ self.now for only in np.eye(TURNS)[::-1]]
+        elif layout.order == "shuffled" and self._exposure > 1:
+            cycles = _shuffled_mixes(self._fields, self._exposure)
+            sums = [(mixes * self._by_zone).sum(axis=(1, 2, 3)) for mixes in cycles]
+        else:
+            sums = [self.now]
+        return np.array(sums) / self._pixels
+
+
 def slot_luminances(gpu: Gpu, fields: GpuFields, exposure: int, stride: int = 1) -> tuple[Array, Array]:
     """Each slot's summed luminance: in this cycle, and as a mean over the exposure."""
-    layout, mixes = fields.layout, slot_mixes(fields, exposure)
-    inputs, grid = fields.light_inputs(gpu), Size.of(mixes[0])
-    cells = fold_pixels(gpu, "measure/luminance", inputs, fields.size, grid, sums=layout.groups, stride=stride)
-    by_zone = Download(gpu, cells, lambda sums: sums[..., : layout.count].astype(float)).result()
-    return by_zone.sum(axis=(0, 1)), (mixes * by_zone).sum(axis=(1, 2, 3))
+    luminances = Luminances(gpu, fields, exposure, stride)
+    return luminances.now, luminances.exposed

@@ -20,19 +20,22 @@ from fieldlight.gpu.inputs import Inputs
 from fieldlight.gpu.panel import zone_inputs
 from fieldlight.measure.accuracy import Accuracy
 from fieldlight.measure.backlight import flicker_figures, power_figures
-from fieldlight.measure.exposure import slot_luminances
+from fieldlight.measure.exposure import Luminances
 from fieldlight.measure.eye import Eye, brightest_field
+from fieldlight.measure.flicker import visibility_figures
 from fieldlight.measure.following import FollowingEye, PictureMotion, following, unmoved_field
 from fieldlight.methods.method import load_method
 
 Figures = dict[str, float]
 # Each has a partner for rgb, and a ratio to it.
 BREAKUPS = ("cbu", "cbu_following")
+_WORST_IS_HIGHEST = ("flicker", "flicker_visibility", "flicker_free_rate")
 
 
 class Meter:
-    def __init__(self, gpu: Gpu, display: Display) -> None:
-        self._gpu = gpu
+    def __init__(self, gpu: Gpu, display: Display, cycle_rate: float | None = None) -> None:
+        """`flicker_visibility` is at the `cycle_rate`, or else at the display's own."""
+        self._gpu, self._cycle_rate = gpu, cycle_rate
         rgb = load_method("rgb")
         try:
             self._baseline = Engine(gpu, rgb, display)
@@ -46,14 +49,15 @@ class Meter:
         with self._gpu as gpu:
             baseline = self._baseline.render(Cycle(fields.target.picture))
             in_pixels = replace(eye, speed=eye.pixels_per_frame(layout.display, fields.size), in_degrees=False)
-            luminances, exposed = slot_luminances(gpu, fields, eye.exposure)
+            luminances = Luminances(gpu, fields, eye.exposure)
             accuracy = Accuracy(gpu, fields)
             pending = (
-                breakup_about(gpu, fields, in_pixels, brightest_field(exposed), with_luv=True),
+                breakup_about(gpu, fields, in_pixels, brightest_field(luminances.exposed), with_luv=True),
                 breakup(gpu, baseline, in_pixels),
             )
             followed = [breakup(gpu, each, following(eye, motion)) for each in (fields, baseline) if motion]
             boundary = _boundary(gpu, fields, eye)
+            visibility = visibility_figures(luminances.over_period(), layout, eye.distance_m, self._cycle_rate)
             at_rest = accuracy.figures()
             (cbu, chroma, luv, _), (cbu_rgb, *_) = (p.result().tolist() for p in pending)
             of_following = _following_figures(*(float(p.result()[0]) for p in followed)) if followed else {}
@@ -69,28 +73,37 @@ class Meter:
             **power_figures(fields.backlight, layout),
             "clipped": at_rest["clipped"],
             "boundary": boundary,
-            "modulation": 0.0 if layout.is_filtered else _modulation(luminances),
+            "modulation": 0.0 if layout.is_filtered else _modulation(luminances.now),
             **flicker_figures(fields.backlight, layout),
+            **visibility,
         }
 
     def glance(self, fields: GpuFields, eye: Eye, stride: int) -> Figures:
-        """Break-up from every `stride`-th pixel each way. Colour error from all, as a sample would miss its tail."""
-        assert fields.target is not None
+        """From every `stride`-th pixel each way, but colour error from all, as a sample would miss its tail.
+
+        Fields without a target have only their flicker.
+        """
         with self._gpu as gpu:
+            luminances = Luminances(gpu, fields, eye.exposure, stride)
+            visibility = visibility_figures(luminances.over_period(), fields.layout, eye.distance_m, self._cycle_rate)
+            if fields.target is None:
+                return visibility
             baseline = self._baseline.render(Cycle(fields.target.picture))
             eye = replace(eye, speed=eye.pixels_per_frame(fields.layout.display, fields.size), in_degrees=False)
             accuracy = Accuracy(gpu, fields)
-            pending = [breakup(gpu, each, eye, stride) for each in (fields, baseline)]
+            pending = breakup(gpu, fields, eye, stride, luminances), breakup(gpu, baseline, eye, stride)
             errors = {key: value for key, value in accuracy.figures().items() if key.startswith("color_error")}
             cbu, cbu_rgb = (float(each.result()[0]) for each in pending)
-        return {"cbu": cbu, "cbu_ratio": _ratio(cbu, cbu_rgb), **errors}
+        return {"cbu": cbu, "cbu_ratio": _ratio(cbu, cbu_rgb), **errors, **visibility}
 
 
-def breakup(gpu: Gpu, fields: GpuFields, eye: Eye, stride: int = 1) -> Download[Array]:
+def breakup(
+    gpu: Gpu, fields: GpuFields, eye: Eye, stride: int = 1, luminances: Luminances | None = None
+) -> Download[Array]:
     """`cbu` and `cbu_chroma`, over every `stride`-th pixel each way."""
     anchor = unmoved_field(gpu, fields) if isinstance(eye, FollowingEye) else None
     if anchor is None:
-        anchor = brightest_field(slot_luminances(gpu, fields, eye.exposure, stride)[1])
+        anchor = brightest_field((luminances or Luminances(gpu, fields, eye.exposure, stride)).exposed)
     return breakup_about(gpu, fields, eye, anchor, stride=stride)
 
 
@@ -108,6 +121,7 @@ def breakup_about(
         Size(1, 1),
         sums=1,
         stride=stride,
+        has_long_loops=eye.smear,
     )
     return Download(gpu, cells, lambda sums: sums[0, 0].astype(float) / sums[0, 0, 3])
 
@@ -117,8 +131,9 @@ def mean_figures(frames: Iterable[Mapping[str, float]]) -> Figures:
     rows = list(frames)
     means = {key: float(np.mean([row[key] for row in rows if key in row])) for key in max(rows, key=len)}
     worst = {key: min(row[key] for row in rows) for key in means if key.endswith("_hz")}
+    worst |= {key: max(row[key] for row in rows) for key in _WORST_IS_HIGHEST if key in means}
     ratios = {f"{key}_ratio": _ratio(means[key], means[f"{key}_rgb"]) for key in BREAKUPS if key in means}
-    return means | worst | ratios | {"flicker": max(row["flicker"] for row in rows)}
+    return means | worst | ratios
 
 
 def _following_figures(cbu: float, cbu_rgb: float) -> Figures:

@@ -8,8 +8,11 @@ _PLACED = (
     *("cbu_following", "cbu_following_ratio", "cbu_following_rgb", "power", "power_duty", "lamp_watts"),
     *("clipped", "boundary", "modulation", "flicker", "flicker_r_hz", "flicker_g_hz", "flicker_b_hz"),
 )
+# These end a row, in this order. A figure that is listed nowhere follows them.
+_APPENDED = ("flicker_visibility", "flicker_free_rate")
 
 
 def figure_columns(figures: Collection[str]) -> tuple[list[str], list[str]]:
     """Those that have their place among a file's other columns, and those that follow all of them."""
-    return [key for key in _PLACED if key in figures], [key for key in figures if key not in _PLACED]
+    later = [key for key in dict.fromkeys([*_APPENDED, *figures]) if key in figures and key not in _PLACED]
+    return [key for key in _PLACED if key in figures], later

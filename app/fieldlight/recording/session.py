@@ -80,7 +80,7 @@ def record(job: RecordingJob, source: Source, engine: Engine, watch: Watch) -> i
             )
             if excerpt.is_a_still(source):
                 cycles = settled(cycles, engine.method)
-            made, measure = read_back(engine.gpu, engine.run(cycles)), _measurer(engine, job.eye)
+            made, measure = read_back(engine.gpu, engine.run(cycles)), _measurer(engine, job)
             if resume and done:
                 last = resume.check(made)
                 resume.warn_of_other_figures(measure(last[0]))
@@ -103,8 +103,10 @@ def _shown_on(engine: Engine) -> dict[str, Any]:
     return {} if engine.layout is engine.solved_for else {"shown_on": engine.layout.display.profile}
 
 
-def _measurer(engine: Engine, eye: Eye | None) -> Callable[[GpuFields], Figures]:
-    return partial(Meter(engine.gpu, engine.layout.display).measure, eye=eye) if eye else lambda _: {}
+def _measurer(engine: Engine, job: RecordingJob) -> Callable[[GpuFields], Figures]:
+    if job.eye is None:
+        return lambda _: {}
+    return partial(Meter(engine.gpu, engine.layout.display, job.excerpt.cycle_rate).measure, eye=job.eye)
 
 
 def _write(frames: Iterator[tuple[Fields, Figures]], writer: RecordingWriter) -> int:

@@ -58,12 +58,16 @@ def figure_lines(panes: Sequence[LiveReading]) -> list[tuple[str, Colour]]:
         return " | ".join(f"{getattr(pane, figure):.{decimals}f}" for pane in panes)
 
     power = f"power {each('power')} × rgb on an ideal display", BLUE
+    flicker = (
+        f"display's flicker {each('flicker_visibility')} × threshold, unseen from {each('flicker_free_rate', 0)} Hz"
+    )
     if any(pane.cbu is None for pane in panes):
-        return [("break-up and colour error need the original", GREY), power]
+        return [("break-up and colour error need the original", GREY), power, (flicker, WHITE)]
     return [
         (f"break-up {each('cbu')} ΔE00, {each('cbu_ratio')} × rgb", AMBER),
         (f"colour error {each('color_error')} ΔE00 mean, {each('color_error_tail', 1)} tail (99.9%)", WHITE),
         power,
+        (flicker, WHITE),
     ]
 
 

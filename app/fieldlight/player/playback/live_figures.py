@@ -1,4 +1,4 @@
-"""Break-up, colour error and power while playing. Runs on the renderer's thread."""
+"""Break-up, colour error, power and flicker while playing. Runs on the renderer's thread."""
 
 import math
 import time
@@ -29,6 +29,8 @@ class LiveReading(NamedTuple):
     cbu_ratio: float | None = None
     color_error: float | None = None
     color_error_tail: float | None = None
+    flicker_visibility: float = 0.0
+    flicker_free_rate: float = 0.0
 
 
 class LiveFigures:
@@ -49,8 +51,6 @@ class LiveFigures:
 
     def read(self, fields: GpuFields, eye: Eye) -> LiveReading:
         power, display = power_figures(fields.backlight, fields.layout)["power"], fields.layout.display
-        if not fields.target:
-            return LiveReading(power)
         if self._meter is None or self._meter[0] is not display:
             self._meter = display, Meter(self._gpu, display)
         stride = max(1, round(math.sqrt(fields.size.area / _SAMPLES)))
