@@ -4,6 +4,7 @@ import contextlib
 import gc
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from fieldlight.arrays import Size
@@ -16,7 +17,7 @@ from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.rules import check_method, warn_unless_linear
 from fieldlight.player.controls.actions import Actions
 from fieldlight.player.controls.controls import Controls
-from fieldlight.player.controls.keys import load_bindings
+from fieldlight.player.controls.keys import Binding, load_bindings
 from fieldlight.player.launch import Launch
 from fieldlight.player.overlay.glyphs import glyphs_for
 from fieldlight.player.overlay.overlay import Overlay
@@ -92,14 +93,6 @@ class Player:
         presenter = self.presenter = Presenter(window, [marked, *leds], launch, state, playback, log)
         later(presenter.close)
         window.gpu.before_compile = presenter.refuse_to_freeze
-        actions = Actions(window, launch, state, playback, renderer, presenter, output)
-        self._controls = Controls(window, state, playback, actions, bindings, has_seek_bar=not launch.is_exact)
-        self.overlay: Overlay | Terminal
-        if isinstance(output, ExactOutput):
-            self.overlay = Terminal(window, state, playback, presenter, output)
-        else:
-            self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings, launch.overrides)
-        later(self.overlay.close)
 
         output.warm_up(samples, glyphs_for(window.size, window.scale))
         presenter.refresh_rate.measure_at_once(preparing.swap)
@@ -109,13 +102,27 @@ class Player:
         later(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)
         renderer.start()
-        self.overlay.start()
+        self._take_input(bindings)
         raise_priority(drawing_threads)
         deadline = time.perf_counter() + _LONGEST_PRE_ROLL_SECONDS
         while renderer.frames.has_room and time.perf_counter() < deadline:
             time.sleep(0.005)
         # Start-up's objects would otherwise be walked by every full collection, for longer than a field.
         gc.freeze()
+
+    def _take_input(self, bindings: Sequence[Binding]) -> None:
+        """Starts what answers the user: the controls and the overlay."""
+        launch, state, window, output = self._launch, self.state, self.window, self.output
+        playback, renderer, presenter = self.playback, self.renderer, self.presenter
+        actions = Actions(window, launch, state, playback, renderer, presenter, output)
+        self._controls = Controls(window, state, playback, actions, bindings, has_seek_bar=not launch.is_exact)
+        self.overlay: Overlay | Terminal
+        if isinstance(output, ExactOutput):
+            self.overlay = Terminal(window, state, playback, presenter, output)
+        else:
+            self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings, launch.overrides)
+        self._closing.callback(self.overlay.close)
+        self.overlay.start()
 
     def _field_seconds(self, fields: int) -> float | None:
         refresh_rate = self.presenter.refresh_rate
@@ -132,11 +139,14 @@ class Player:
         packing = self._launch.choice.packing
         return packing.frame_size(picture) if packing else picture
 
+    def _title(self) -> str:
+        return Path(self._titled.name).name
+
     def _show_window(self) -> None:
         launch, window = self._launch, self.window
         window.make_current()
         self._fitted = self.renderer.first_size()
-        window.show(self._frame_size(self._fitted), Path(self._titled.name).name, launch.is_exact)
+        window.show(self._frame_size(self._fitted), self._title(), launch.is_exact)
         needs_fullscreen = launch.monitor is not None and not window.can_be_placed
         if needs_fullscreen and not launch.is_fullscreen:
             self.state.warn("on Wayland only a fullscreen window can choose its monitor. Press f to leave fullscreen")
@@ -144,12 +154,16 @@ class Player:
             window.enter_fullscreen(window.monitor_index if launch.monitor is None else launch.monitor)
 
     def _turn(self) -> None:
-        if failure := self.renderer.failure or self.overlay.failure:
-            raise failure
+        if self.renderer.failure:
+            raise self.renderer.failure
+        self.presenter.turn()
+        if not self.presenter.is_mid_cycle:
+            self._between_cycles()
+
+    def _between_cycles(self) -> None:
+        if self.overlay.failure:
+            raise self.overlay.failure
         window, presenter = self.window, self.presenter
-        presenter.turn()
-        if presenter.is_mid_cycle:
-            return
         while window.events:
             event = window.events.popleft()
             self._controls.handle(event)
@@ -158,7 +172,7 @@ class Player:
                 self.output.invalidate()
         if self.playback.clip is not self._titled:
             self._titled = self.playback.clip
-            window.set_title(Path(self._titled.name).name)
+            window.set_title(self._title())
         if self._launch.is_exact and (shown := self.playback.shown) and shown.panes[-1].size != self._fitted:
             self._fitted = shown.panes[-1].size
             presenter.show_steady()

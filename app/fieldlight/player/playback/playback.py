@@ -147,6 +147,12 @@ class Playback:
         target = 0.0 if self.clip.is_still else max(0.0, min(target, last))
         self._renderer.call(partial(self._renderer.seek, self._hold_at(target), self.clip, target))
 
+    def cue(self, clip: Clip, start: float) -> None:
+        """Goes to a clip that is open already, and waits there."""
+        self.set_paused(True)
+        self.clip = clip
+        self.seek(start)
+
     def step(self, forward: bool) -> None:
         self.set_paused(True)
         if forward:

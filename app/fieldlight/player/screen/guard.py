@@ -22,7 +22,7 @@ _RECHECK_SECONDS = 3.0
 # The wait after each strike in a row. A rate that was not held counts as two strikes.
 _WAITS_SECONDS = (0, 5, 10, 20, 40, 80, 160, 320)
 _FORGIVEN_AFTER_SECONDS = 30.0
-_OVERRIDE = "--allow-flicker shows them anyway, at a risk of seizures"
+OVERRIDE = "--allow-flicker shows them anyway, at a risk of seizures"
 
 
 class Verdict(Enum):
@@ -135,7 +135,7 @@ class Guard:
         if flashes is None:
             return Verdict.FLASH
         reason = (
-            f"the light swings about {flashes:.0f} times a second, which is a strobe. Use another method. {_OVERRIDE}"
+            f"the light swings about {flashes:.0f} times a second, which is a strobe. Use another method. {OVERRIDE}"
         )
         self._strobe, self._counter = ((cycle.chosen, cycle.clip), reason), FlashCounter()
         return self._refuse(reason)
@@ -194,5 +194,5 @@ class Guard:
         packed = f", packed {packing.slots} to a frame," if packing else ""
         return (
             f"{layouts[0].count} fields{order}{packed} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz. "
-            f"{fix}. {_OVERRIDE}"
+            f"{fix}. {OVERRIDE}"
         )

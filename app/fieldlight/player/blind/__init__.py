@@ -1,0 +1,1 @@
+"""The player as a blind test: two methods in turn, and a question."""
