@@ -36,7 +36,7 @@ def answer_shell(parser: argparse.ArgumentParser, commands: dict[str, argparse.A
 def _teach(parser: argparse.ArgumentParser) -> None:
     pipelines, displays = (resources.shipped_names(folder) for folder in (resources.PIPELINES, resources.DISPLAYS))
     names_or_files = {
-        **dict.fromkeys(("pipeline", "split"), pipelines),
+        **dict.fromkeys(("pipeline", "split", "reference"), pipelines),
         **dict.fromkeys(("display", "shown_on"), displays),
         **dict.fromkeys(("input", "inputs"), tuple(PREFIX + name for name in PATTERNS)),
     }

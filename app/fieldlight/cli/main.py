@@ -21,6 +21,7 @@ COMMANDS = {
     "record": "write every field's LC image and backlight to a folder",
     "export": "write any view as a picture or a video",
     "compare": "rank methods by break-up, colour error and power",
+    "experiment": "run a blind test with viewers, and scale their answers",
     "vectors": "write test vectors for an FPGA's test bench",
     "display": "show or fit a display profile, and budget its power",
     "list": "list the pipelines, displays, views and patterns",

@@ -31,18 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_shown_on(parser)
     parser.add_argument("--split", metavar="PIPELINE", help="show this method on the left of a split view")
     parser.add_argument("--view", type=shared.checked(options.choice(*VIEWS)), help=f"one of {', '.join(VIEWS)}")
-    rate = shared.checked(options.number(1, 2000))
-    parser.add_argument("--refresh", type=rate, metavar="HZ", help="pace by the clock where the monitor gives no vsync")
+    add_screen(parser)
     parser.add_argument("--allow-flicker", action="store_true", help="show fields in turn even at a rate that strobes")
     parser.add_argument("--no-retention-guard", action="store_true", help="never add a refresh to spare an LCD")
     parser.add_argument("--present-log", type=Path, metavar="FILE", help="write a CSV row for each buffer swap")
     parser.add_argument("--pause", action="store_true", help="start paused")
     parser.add_argument("--loop", action="store_true", help="start again at the end")
     parser.add_argument("--mute", action="store_true", help="start without sound")
-    parser.add_argument("--fullscreen", action="store_true", help="start in fullscreen")
-    parser.add_argument(
-        "--monitor", type=shared.checked(options.integer(1, 64)), metavar="N", help="as 'doctor' numbers them"
-    )
     shared.add_output(parser, "DIR", "where recordings and screenshots go (default: here)", required=False)
     shared.add_cycle_rate(parser, "make r record")
     exact_help = "show the lc view pixel for pixel, with the status in the terminal"
@@ -50,6 +45,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_leds(parser)
     shared.add_input(parser)
     shared.add_eye(parser, can_follow=True)
+
+
+def add_screen(parser: argparse.ArgumentParser) -> None:
+    rate = shared.checked(options.number(1, 2000))
+    parser.add_argument("--refresh", type=rate, metavar="HZ", help="pace by the clock where the monitor gives no vsync")
+    parser.add_argument("--fullscreen", action="store_true", help="start in fullscreen")
+    parser.add_argument(
+        "--monitor", type=shared.checked(options.integer(1, 64)), metavar="N", help="as 'doctor' numbers them"
+    )
 
 
 def launch_of(arguments: argparse.Namespace) -> Launch:
