@@ -13,6 +13,7 @@ FIGURES = (
     "clipped,boundary,modulation,flicker,flicker_r_hz,flicker_g_hz,flicker_b_hz"
 )
 FOLLOWING = "cbu_following,cbu_following_ratio,cbu_following_rgb,"
+HARDWARE = "fields_per_second,zones,is_reference"
 APPENDED = "flicker_visibility,flicker_free_rate"
 
 

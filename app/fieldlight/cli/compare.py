@@ -15,6 +15,7 @@ from fieldlight.files import STANDARD_OUTPUT, check_distinct, check_writable, pr
 from fieldlight.settings import options
 from fieldlight.studies.comparison import tables
 from fieldlight.studies.comparison.cache import Cache
+from fieldlight.studies.comparison.columns import USUAL_RANK_KEY
 from fieldlight.studies.comparison.ranking import Comparison
 from fieldlight.studies.comparison.runner import Runner
 from fieldlight.studies.comparison.study import Study, compare
@@ -31,6 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     shared.add_method(parser, several=True, several_displays=True)
     shared.add_shown_on(parser, several=True)
+    judges = "add outside judges' scores: flip, cvvdp (ColorVideoVDP), or both. They need the extra 'judges'"
+    parser.add_argument("--judge", action="append", default=[], metavar="A,B", help=judges)
+    rank_by = "the figure to rank by, as the table or the JSON names it (default: %(default)s)"
+    parser.add_argument("--rank-by", default=USUAL_RANK_KEY, metavar="KEY", help=rank_by)
     parser.add_argument("--json", type=Path, metavar="FILE", help="write every figure, down to single frames")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write a row for each method and input")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a page with charts and pictures")
@@ -78,6 +83,8 @@ def _study(arguments: argparse.Namespace) -> Study:
         {speed: shared.eye_of(argparse.Namespace(**vars(arguments) | {"eye_speed": speed})) for speed in speeds},
         shared.excerpt_of(arguments),
         with_pictures=bool(arguments.report),
+        judges=[name for given in arguments.judge for name in _values(given)],
+        rank_by=arguments.rank_by,
     )
 
 

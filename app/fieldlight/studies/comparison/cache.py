@@ -26,6 +26,7 @@ def trial_key(trial: Trial, eye: Eye) -> str:
         plain(panel.shown_on.profile) if panel.shown_on else None,
         asdict(eye),
         asdict(trial.excerpt),
+        trial.judges,
     ]
     return hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()[:32]
 

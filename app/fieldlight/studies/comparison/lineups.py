@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 def lineups_of(
     pipelines: Sequence[Entrant] | None,
     displays: Sequence[str | Display],
-    shown_on: Sequence[str],
+    shown_on: Sequence[str | Display],
     sweeps: Mapping[str, Sequence[str]],
     recordings: Sequence[RecordedMethod] = (),
 ) -> list[Lineup]:

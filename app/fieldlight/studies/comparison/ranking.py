@@ -4,9 +4,11 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from fieldlight.errors import FieldlightError
 from fieldlight.measure.eye import Eye
 from fieldlight.measure.figures import BREAKUPS, Figures, mean_figures
 from fieldlight.media.excerpt import Excerpt
+from fieldlight.studies.comparison.columns import COLUMNS
 from fieldlight.studies.comparison.corpus import CorpusInput
 from fieldlight.studies.comparison.fairness import Lineup
 from fieldlight.studies.comparison.runner import Runner
@@ -24,6 +26,7 @@ class Standing:
     variant: Variant
     figures: Figures  # each input counts alike
     outcomes: dict[CorpusInput, Outcome]
+    is_reference: bool = False  # a filter LCD among sequential methods, which can't break up and so doesn't compete
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,17 @@ class Ranking:
     label: str  # what tells it from the comparison's other rankings
     panel: DisplaySetup
     eye: Eye
-    standings: list[Standing]  # least break-up first
+    standings: list[Standing]  # best first, and then the references
     note: str  # on compensation
+    eye_speed: str  # as it was given
+
+    def settings_of(self, standing: Standing) -> dict[str, str]:
+        """The options and display keys that the user has set."""
+        return standing.variant.settings | self.panel.settings
+
+    @property
+    def contenders(self) -> list[Standing]:
+        return [standing for standing in self.standings if not standing.is_reference]
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,8 @@ class Comparison:
     entries: list[CorpusInput]  # those that every method has finished, so that all are judged on the same
     rankings: list[Ranking]  # none if there are no such entries
     problems: dict[CorpusInput, str]
+    rank_by: str
+    judges: Mapping[str, str]  # their packages' versions, by their names
 
     def sample(self, entry: CorpusInput) -> Outcome:
         """For what all of an input's outcomes share: its size and its times."""
@@ -55,12 +69,16 @@ def rank(
     eyes: Mapping[str, Eye],
     excerpt: Excerpt,
     runner: Runner,
-    with_pictures: bool = False,
+    with_pictures: bool,
+    rank_by: str,
+    judges: Mapping[str, str],
 ) -> Comparison:
     pictured = entries[: PICTURED_INPUTS * with_pictures]
     distinct_eyes = list(dict.fromkeys(eyes.values()))
     trials = {
-        (entry, lineup.panel, variant): Trial(entry, variant, lineup.panel, distinct_eyes, excerpt, entry in pictured)
+        (entry, lineup.panel, variant): Trial(
+            entry, variant, lineup.panel, distinct_eyes, excerpt, entry in pictured, judges
+        )
         for entry in entries
         for lineup in lineups
         for variant in [*lineup.variants, *filter(None, [lineup.baseline])]
@@ -75,8 +93,9 @@ def rank(
     for lineup in lineups if kept else []:
         for speed, eye in eyes.items():
             label = f"{lineup.panel.label} eye_speed={speed}".strip() if len(eyes) > 1 else lineup.panel.label
-            rankings.append(Ranking(label, lineup.panel, eye, _standings(lineup, eye, kept, done), lineup.note))
-    return Comparison(excerpt, kept, rankings, problems)
+            standings = _best_first(_standings(lineup, eye, kept, done), rank_by)
+            rankings.append(Ranking(label, lineup.panel, eye, standings, lineup.note, speed))
+    return Comparison(excerpt, kept, rankings, problems, rank_by, judges)
 
 
 def _standings(
@@ -86,12 +105,22 @@ def _standings(
     done: Mapping[tuple[CorpusInput, DisplaySetup, Variant], Outcomes],
 ) -> list[Standing]:
     standings = []
+    has_sequential = not all(variant.is_filtered for variant in lineup.variants)
     for variant in lineup.variants:
         own = {entry: done[entry, lineup.panel, variant][eye] for entry in entries}
         if lineup.baseline:
             own = {entry: _against(done[entry, lineup.panel, lineup.baseline][eye], own[entry]) for entry in entries}
-        standings.append(Standing(variant, mean_figures(outcome.figures for outcome in own.values()), own))
-    return sorted(standings, key=lambda standing: standing.figures["cbu"])
+        figures = mean_figures(outcome.figures for outcome in own.values())
+        standings.append(Standing(variant, figures, own, has_sequential and variant.is_filtered))
+    return standings
+
+
+def _best_first(standings: Sequence[Standing], key: str) -> list[Standing]:
+    if not any(key in standing.figures for standing in standings):
+        needs = "a display with a lamp" if key == "lamp_watts" else "a video or --pan"
+        raise FieldlightError(f"nothing can be ranked by {key} here: that figure needs {needs}")
+    cost = COLUMNS[key].cost
+    return sorted(standings, key=lambda each: (each.is_reference, cost(each.figures.get(key)), each.figures["cbu"]))
 
 
 def _against(baseline: Outcome, outcome: Outcome) -> Outcome:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from fieldlight import resources
+from fieldlight import limits, resources
+from fieldlight.arrays import Size
 from fieldlight.display.profile import Display
 from fieldlight.engine.cycles import Cycle
 from fieldlight.engine.fields import Layout
@@ -44,6 +45,7 @@ class RecordedMethod:
     name: str  # as the user knows it
     path: Path
     layout: Layout
+    zones: Size
     compensation: str
     made_from: dict[str, Any]  # how `record` read the input; empty for fields that were written as they were
 
@@ -55,13 +57,14 @@ class RecordedMethod:
             raise FieldlightError(f"{name} lacks frames that the player dropped. Make it with 'fieldlight record'")
         compensation = str(manifest["pipeline"].get("compensation", ""))
         made_from = made_from if isinstance(made_from, dict) else {}
-        return cls(name, Path(name).resolve(), reader.layout, compensation, made_from)
+        zones = options.size(limits.PICTURE_SIDE)(node_from(manifest["pipeline"].get("zones") or "1x1", name))
+        return cls(name, Path(name).resolve(), reader.layout, zones, compensation, made_from)
 
     def as_method(self, name: str) -> Method:
         """What tables and reports say of it. It is never run."""
         rgb, names = load_method("rgb"), [kind.name for kind in self.layout.kinds]
         facts = {"name": name, "summary": "a recording", "fields": names, "compensation": self.compensation}
-        return replace(rgb, options=rgb.options | facts)
+        return replace(rgb, options=rgb.options | facts | {"zones": self.zones})
 
     def stamp(self) -> list[Any]:
         files = [*self.path.iterdir(), *folder.pictures_from(self.path, 0)]

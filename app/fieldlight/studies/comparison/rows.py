@@ -24,6 +24,7 @@ from fieldlight.methods.own_code import name_of
 from fieldlight.settings.document import node_from, normal_key
 from fieldlight.settings.options import integer, number
 from fieldlight.studies.comparison import study
+from fieldlight.studies.comparison.columns import USUAL_RANK_KEY
 from fieldlight.studies.comparison.corpus import CorpusInput
 from fieldlight.studies.comparison.functions import Controlled, Entrant
 
@@ -31,6 +32,7 @@ Name = str | os.PathLike[str]
 Input = Name | Array | Frame | Recording
 Pipeline = Name | Recording | Callable[..., Any]
 _SIZE_KEYS = ("zones", "resolution")
+_EYE_SPEED = "eye_speed"
 
 
 def compare(
@@ -47,6 +49,12 @@ def compare(
     start: float = 0.0,
     frames: int | None = None,
     cycle_rate: float | None = None,
+    smear: bool = False,
+    judges: str | Iterable[str] = (),
+    rank_by: str = USUAL_RANK_KEY,
+    sweep: Mapping[str, Iterable[Any]] | None = None,
+    pan: tuple[float, float] | str | None = None,
+    shown_on: GivenDisplay | None = None,
 ) -> list[dict[str, Any]]:
     """Rank methods as `fieldlight compare` does: a flat dict each, with "pipeline" and the figures, best first.
 
@@ -54,12 +62,17 @@ def compare(
     pipelines: names, YAML files, recordings, functions from picture to levels, or (pipeline, function) pairs.
     display: "ideal" by default, or that of the recordings.
     options: each goes to the pipelines that take it.
+    judges: "flip" and "cvvdp" add their scores.
+    sweep: the values to try for options, display keys or "eye_speed". Each row holds its own, as they were given.
+        Values of options compete in one ranking, and each display and eye has a ranking of its own.
 
     An input that fails is left out with a warning. If all do, that is an error.
     """
-    eye = Eye.parse(eye_speed, direction, viewing_distance, exposure)
+    swept = _swept(sweep or {}, options or {})
+    speeds = swept.get(_EYE_SPEED, {"": eye_speed})
+    eyes = {text: Eye.parse(speed, direction, viewing_distance, exposure, smear) for text, speed in speeds.items()}
     excerpt = Excerpt(
-        input_options(size=size),
+        input_options(size=size, pan=pan),
         number(0, 1e9)(node_from(start, "start")),
         None if frames is None else integer(1, 10**12)(node_from(frames, "frames")),
         cycle_rate=None if cycle_rate is None else number(0.01, 10_000)(node_from(cycle_rate, "cycle_rate")),
@@ -67,17 +80,38 @@ def compare(
     entrants = None if pipelines is None else _entrants(pipelines)
     displays = [] if display is None else [load_display(display)]
     settings = {key: [_as_text(key, value)] for key, value in (options or {}).items()}
+    settings |= {key: list(values) for key, values in swept.items() if key != _EYE_SPEED}
+    screens = [] if shown_on is None else [load_display(shown_on)]
+    judges = judges.split(",") if isinstance(judges, str) else list(judges or ())
     with tempfile.TemporaryDirectory(prefix="fieldlight-") as scratch:
         entries = [_entry(each, place, Path(scratch)) for place, each in enumerate(_listed(inputs, "inputs"))]
-        comparison = study.compare(study.Study(entries, entrants, displays, (), settings, {"": eye}, excerpt))
+        comparison = study.compare(
+            study.Study(entries, entrants, displays, screens, settings, eyes, excerpt, judges=judges, rank_by=rank_by)
+        )
     if not comparison.rankings:
         raise FieldlightError("\n".join(dict.fromkeys(comparison.problems.values())))
     for problem in comparison.problems.values():
         warnings.warn(f"left out {problem}", stacklevel=2)
-    (ranking,) = comparison.rankings
-    if ranking.note:
-        warnings.warn(ranking.note, stacklevel=2)
-    return [{"pipeline": standing.variant.name, **standing.figures} for standing in ranking.standings]
+    for note in dict.fromkeys(ranking.note for ranking in comparison.rankings if ranking.note):
+        warnings.warn(note, stacklevel=2)
+    rows = []
+    for ranking in comparison.rankings:
+        for standing in ranking.standings:
+            texts = ranking.settings_of(standing) | {_EYE_SPEED: ranking.eye_speed}
+            own = {key: values.get(texts.get(key, "")) for key, values in swept.items()}
+            rows.append({"pipeline": standing.variant.name, **own, **standing.figures})
+    return rows
+
+
+def _swept(sweep: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each key's values, by their texts."""
+    if not isinstance(sweep, Mapping):
+        raise FieldlightError('sweep is a dict of lists, such as {"zones": ["8x8", "16x16"]}')
+    if both := [key for key in sweep if key in options and key != _EYE_SPEED]:
+        raise FieldlightError(f"{both[0]} is in both options and sweep. Leave it out of one")
+    return {
+        key: {_as_text(key, each): each for each in _listed(values, f"sweep[{key!r}]")} for key, values in sweep.items()
+    }
 
 
 def _listed(given: Any, what: str) -> list[Any]:

@@ -19,7 +19,13 @@ class DisplaySetup:
     display: Display  # that the methods solve for
     shown_on: Display | None
     settings: dict[str, str]  # the display's keys that the user has set
-    label: str  # what tells it from the comparison's other panels
+    names: dict[str, str]  # of its "display" and its "shown_on", where the comparison has several
+
+    @property
+    def label(self) -> str:
+        """What tells it from the comparison's other panels."""
+        display = {key: name for key, name in self.names.items() if key == "display"}
+        return " ".join(map("=".join, (display | self.settings | self.names).items()))
 
     def placed(self, method: Method) -> Method:
         """The method on this backlight. Raises if the panel can't run it."""
@@ -39,7 +45,7 @@ class DisplaySetup:
 
 
 def panels_of(
-    displays: Sequence[str | Display], shown_on: Sequence[str], sweeps: Mapping[str, Sequence[str]]
+    displays: Sequence[str | Display], shown_on: Sequence[str | Display], sweeps: Mapping[str, Sequence[str]]
 ) -> list[DisplaySetup]:
     """The swept keys change the displays that are solved for, and never those shown on."""
     displays = list(dict.fromkeys(displays))
@@ -55,8 +61,7 @@ def panels_of(
     for name, screen_name, *values in product(*axes):
         settings = dict(zip(sweeps, values, strict=True))
         display, screen = load_display(name, settings), screens.get(screen_name)
-        words = [f"display={name}"] if len(displays) > 1 else []
-        words += map("=".join, settings.items())
-        words += [f"shown_on={screen_name}"] if len(screens) > 1 else []
-        panels.append(DisplaySetup(assuming_zones_of(screen, display), screen, settings, " ".join(words)))
+        names = {"display": str(name)} if len(displays) > 1 else {}
+        names |= {"shown_on": str(screen_name)} if len(screens) > 1 else {}
+        panels.append(DisplaySetup(assuming_zones_of(screen, display), screen, settings, names))
     return panels

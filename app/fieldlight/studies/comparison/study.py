@@ -13,9 +13,11 @@ from fieldlight.measure.eye import Eye
 from fieldlight.media.excerpt import Excerpt
 from fieldlight.recording.folder import is_recording
 from fieldlight.settings.defaults import load_defaults
+from fieldlight.studies.comparison.columns import USUAL_RANK_KEY, rank_key
 from fieldlight.studies.comparison.corpus import CorpusInput, entries_of
 from fieldlight.studies.comparison.fairness import Lineup
 from fieldlight.studies.comparison.functions import Entrant, with_pipeline
+from fieldlight.studies.comparison.judges import installed_judges
 from fieldlight.studies.comparison.lineups import lineups_of
 from fieldlight.studies.comparison.ranking import Comparison, rank
 from fieldlight.studies.comparison.recorded import RecordedMethod, excerpt_for, names_a_recording, recorded_methods
@@ -29,15 +31,19 @@ class Study:
     inputs: Sequence[str | CorpusInput]
     pipelines: Sequence[Entrant] | None = None  # None for the usual ones, or ["all"]
     displays: Sequence[str | Display] = ()  # if empty, the recordings' or else the user's default
-    shown_on: Sequence[str] = ()
+    shown_on: Sequence[str | Display] = ()
     sweeps: Mapping[str, Sequence[str]] = field(default_factory=dict)  # values of pipeline options and display keys
     eyes: Mapping[str, Eye] = field(default_factory=lambda: {"": Eye()})  # by their speeds, as labels give them
     excerpt: Excerpt = field(default_factory=Excerpt)
     with_pictures: bool = False
+    judges: Sequence[str] = ()
+    rank_by: str = USUAL_RANK_KEY
 
 
 def compare(study: Study, runner: Runner | None = None) -> Comparison:
     """Without a `runner` it runs here, silently and with no cache."""
+    judges = installed_judges(study.judges)
+    rank_by = rank_key(study.rank_by, judges)
     inputs, pipelines, recordings = _with_recordings_apart(study)
     excerpt = excerpt_for(recordings, study.excerpt)
     displays = study.displays or [recordings[0].layout.display if recordings else load_defaults()["display"]]
@@ -51,7 +57,7 @@ def compare(study: Study, runner: Runner | None = None) -> Comparison:
         _check_own_code(lineups)
         for recorded in recordings:
             recorded.check_original(entries())
-        return rank(entries(), lineups, study.eyes, excerpt, runner or Runner(), study.with_pictures)
+        return rank(entries(), lineups, study.eyes, excerpt, runner or Runner(), study.with_pictures, rank_by, judges)
 
 
 def _with_recordings_apart(study: Study) -> tuple[list[str | CorpusInput], list[Entrant] | None, list[RecordedMethod]]:

@@ -10,34 +10,31 @@ from typing import Any
 
 from fieldlight.files import spreadsheet_text
 from fieldlight.recording.columns import figure_columns
+from fieldlight.studies.comparison.columns import COLUMNS, USUAL_RANK_KEY
+from fieldlight.studies.comparison.disagreement import disagreements
 from fieldlight.studies.comparison.ranking import Comparison, Ranking, Standing
 
 _FORMAT_VERSION = 1
-_DIGITS = {
-    "cbu_ratio": 3,
-    "cbu": 2,
-    "cbu_chroma": 2,
-    "cbu_following_ratio": 3,
-    "cbu_following": 2,
-    "color_error": 2,
-    "color_error_tail": 1,
-    "modulation": 2,
-    "power": 3,
-    "power_duty": 3,
-}
+_REFERENCES = "Filter LCDs, for reference: they don't break up"
+
+
+def shown_keys(comparison: Comparison) -> list[str]:
+    known = {key for ranking in comparison.rankings for standing in ranking.standings for key in standing.figures}
+    return [key for key, column in COLUMNS.items() if key in known and (column.is_usual or key == comparison.rank_by)]
 
 
 def summary_rows(comparison: Comparison) -> list[list[str]]:
-    """With a header row. A ranking that has a label starts with a row of that alone."""
-    columns = [key for key in _DIGITS if key in comparison.rankings[0].standings[0].figures]
-    rows = [["", "pipeline", "fields", *columns, "clipped", "flicker"]]
+    """With a header row. A row of one cell is a heading: a ranking's label, or that of its references."""
+    keys = shown_keys(comparison)
+    rows = [["", "pipeline", "fields", "fields/s", "zones", *keys]]
     for ranking in comparison.rankings:
         rows += [[ranking.label]] if len(comparison.rankings) > 1 else []
         for place, standing in enumerate(ranking.standings, 1):
-            figures, variant = standing.figures, standing.variant
-            numbers = [f"{figures[key]:.{_DIGITS[key]}f}" for key in columns]
-            flags = f"{figures['clipped']:.1%}", "yes" if figures["flicker"] else "no"
-            rows.append([str(place), variant.label, str(len(variant.method.fields)), *numbers, *flags])
+            rows += [[_REFERENCES]] if place == len(ranking.contenders) + 1 else []
+            needs, variant = _hardware(ranking, standing), standing.variant
+            about = ["-" if standing.is_reference else str(place), variant.label, str(len(variant.method.fields))]
+            numbers = [COLUMNS[key].text(standing.figures.get(key)) for key in keys]
+            rows.append([*about, f"{needs['fields_per_second']:g}", needs["zones"], *numbers])
     return rows
 
 
@@ -49,17 +46,27 @@ def conditions_text(comparison: Comparison) -> str:
     where = f"the display {panels[0]}" if len(panels) == 1 else f"{len(panels)} panels"
     eyes = " and at ".join(dict.fromkeys(str(ranking.eye) for ranking in comparison.rankings))
     apart = ", each ranked on its own" if len(comparison.rankings) > 1 else ""
-    return f"{inputs} on {where}{pace}, with the eye at {eyes}{apart}"
+    by = "" if comparison.rank_by == USUAL_RANK_KEY else f", best first by {comparison.rank_by}"
+    return f"{inputs} on {where}{pace}, with the eye at {eyes}{apart}{by}"
 
 
 def table_notes(comparison: Comparison) -> list[str]:
-    """Where the table's figures are not of like with like."""
+    """Where the table's figures are not of like with like, and where the judges disagree."""
     texts = list(dict.fromkeys(ranking.note for ranking in comparison.rankings if ranking.note))
     moving = sum("cbu_following" in comparison.sample(entry).figures for entry in comparison.entries)
     if 0 < moving < len(comparison.entries):
         texts.append(
             f"cbu_following leaves out the stills: it is over {moving} of the {len(comparison.entries)} inputs."
         )
+    rates = {ranking.panel.display.timing.frame_rate for ranking in comparison.rankings}
+    if len(rates) > 1 and not all(ranking.eye.in_degrees for ranking in comparison.rankings):
+        texts.append(
+            "The eye's speed is in pixels a cycle, so a faster cycle gains nothing in break-up here. "
+            "To compare cycle rates, give it in degrees: --eye-speed 30deg/s."
+        )
+    for ranking in comparison.rankings:
+        where = f"At {ranking.label}: " if len(comparison.rankings) > 1 else ""
+        texts += [where + sentence for sentence in disagreements(ranking)]
     return texts
 
 
@@ -75,8 +82,9 @@ def results(comparison: Comparison) -> list[dict[str, Any]]:
         {
             "pipeline": standing.variant.method.name,
             "label": _label(ranking, standing),
-            "options": standing.variant.settings | ranking.panel.settings,
+            "options": ranking.settings_of(standing),
             **_conditions(ranking, standing),
+            **_hardware(ranking, standing),
             "eye": asdict(ranking.eye),
             **standing.figures,
             "inputs": [
@@ -103,6 +111,8 @@ def as_json(comparison: Comparison, command: str) -> str:
         "command": command,
         **{key: _if_shared([row[key] for row in rows]) for key in ("display", "shown_on", "eye")},
         "cycle_rate": comparison.excerpt.cycle_rate,
+        "rank_by": comparison.rank_by,
+        "judges": comparison.judges,
         "notes": notes(comparison),
         "results": rows,
         "failures": [{"input": entry.name, "error": problem} for entry, problem in comparison.problems.items()],
@@ -119,13 +129,13 @@ def as_csv(comparison: Comparison) -> str:
         rows += [(r, s, entry.name, outcome.figures) for r, s in placed for entry, outcome in s.outcomes.items()]
     text = io.StringIO()
     early, late = figure_columns(rows[0][3])
-    columns = ["pipeline", "label", "input", *early, *_conditions(*placed[0]), "eye", *late]
+    columns = ["pipeline", "label", "input", *early, *_conditions(*placed[0]), "eye", *_hardware(*placed[0]), *late]
     writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\r\n")
     writer.writeheader()
     for ranking, standing, name, figures in rows:
         about = {"pipeline": standing.variant.method.name, "label": _label(ranking, standing), "input": name}
         about |= _conditions(ranking, standing) | {"eye": str(ranking.eye)}
-        texts = {key: spreadsheet_text(str(value or "")) for key, value in about.items()}
+        texts = {key: spreadsheet_text(str(value or "")) for key, value in about.items()} | _hardware(ranking, standing)
         writer.writerow(texts | {key: f"{value:.7g}" for key, value in figures.items()})
     return text.getvalue()
 
@@ -142,6 +152,16 @@ def _conditions(ranking: Ranking, standing: Standing) -> dict[str, Any]:
         "compensation": standing.variant.method.options["compensation"],
         "display": panel.display.name,
         "shown_on": panel.shown_on.name if panel.shown_on else None,
+    }
+
+
+def _hardware(ranking: Ranking, standing: Standing) -> dict[str, Any]:
+    """What the method asks of a display."""
+    method = standing.variant.method
+    return {
+        "fields_per_second": ranking.panel.display.timing.frame_rate * len(method.fields),
+        "zones": str(method.options["zones"]),
+        "is_reference": standing.is_reference,
     }
 
 

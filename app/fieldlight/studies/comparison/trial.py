@@ -3,7 +3,7 @@
 import base64
 import io
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
@@ -24,6 +24,7 @@ from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.isolated import open_isolated
 from fieldlight.motion.true_motion import reference_flow
 from fieldlight.studies.comparison.corpus import CorpusInput
+from fieldlight.studies.comparison.judges import judged
 from fieldlight.studies.comparison.setups import DisplaySetup
 from fieldlight.studies.comparison.variants import Variant
 from fieldlight.views.shot import Shot, steady_anchor
@@ -45,6 +46,7 @@ class Trial:
     eyes: Sequence[Eye]  # the input is processed once, and measured for each
     excerpt: Excerpt
     wants_pictures: bool = False
+    judges: Mapping[str, str] = field(default_factory=dict)  # their packages' versions, by their names
 
 
 @dataclass
@@ -95,6 +97,7 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
         motion = PictureMotion(cycle.true_motion(cycle.seconds)) if cycle.true_motion and not source.is_still else None
         for eye in trial.eyes:
             figures = meter.measure(fields, eye, motion)
+            figures |= judged(gpu, fields, eye, list(trial.judges)) if trial.judges else {}
             rows[eye].append({"time": cycle.time} | figures)
             # By rgb's break-up, so that every method shows the same frame.
             if eye not in worst or figures["cbu_rgb"] > worst[eye][0]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
+from fieldlight.control.roles import Role, kinds_of
 from fieldlight.errors import FieldlightError
 from fieldlight.methods.method import Method
 from fieldlight.studies.comparison.functions import Entrant, method_of
@@ -28,6 +29,10 @@ class Variant:
     def name(self) -> str:
         """The label without its settings."""
         return self.label.removesuffix("".join(f" {key}={value}" for key, value in self.settings.items()))
+
+    @property
+    def is_filtered(self) -> bool:
+        return kinds_of(self.method.options["fields"])[0].role is Role.FILTERED
 
 
 def variants_of(pipelines: Sequence[Entrant], sweeps: Mapping[str, Sequence[str]]) -> list[Variant]:
