@@ -60,7 +60,9 @@ def test_who_is_left_without_compensation():
     write("mine.yaml", "fields: R G B C\ncompensation: intensity")
     assert uncompensated(None)[0] == uncompensated(["all"])[0] == set()
     assert uncompensated(["lcd", "hdr-max"], "hdr-37")[0] == set()
-    assert uncompensated(["rgb", "stencil"]) == ({"rgb", "stencil"}, "")
+    left, note = uncompensated(["rgb", "stencil"])
+    assert left == {"rgb", "stencil"}
+    assert "--set compensation=colour" in note
     assert uncompensated(["rgbd", "rgbd-opt", "stencil", "optimal"])[0] == {"rgbd"}
     assert uncompensated(["mine.yaml", "stencil", "optimal"])[0] == {"mine"}
     assert uncompensated(["rgb"], compensation=["colour", "intensity"]) == ({"rgb compensation=intensity"}, "")

@@ -33,8 +33,10 @@ def like_with_like(panel: DisplaySetup, variants: Sequence[Variant], are_named: 
     Those stay as they are whose compensation the user has set, or that the user has named beside their counterpart.
     """
     modelled = list(filter(_compensates, variants))
-    if not modelled or not _model_matters(panel.display, variants):
+    if not variants or not _model_matters(panel.display, variants):
         return Lineup(panel, list(variants))
+    if not modelled:
+        return Lineup(panel, list(variants), "" if all(map(_is_set, variants)) else _nobody_compensates(panel.display))
     plain = [variant for variant in variants if not _compensates(variant)]
     paired = [v for v in variants if are_named and _has_counterpart(v, plain if _compensates(v) else modelled)]
     has_advantage = any(variant not in paired for variant in modelled)
@@ -95,6 +97,13 @@ def _note(display: Display, raised: Sequence[Variant], left: Sequence[Variant], 
     if baseline:
         sentences.append("cbu_ratio is against rgb with compensation=colour.")
     return " ".join([f"On {display.name}, compensation changes the figures.", *sentences]) if sentences else ""
+
+
+def _nobody_compensates(display: Display) -> str:
+    return (
+        f"No method here compensates for the colours and response of {display.name}, so their errors are mostly the "
+        "display's. --set compensation=colour gives it to all."
+    )
 
 
 def _names(variants: Iterable[Variant]) -> str:
