@@ -114,5 +114,5 @@ def test_outputs_state_the_version_the_command_and_the_sizes(cli, monkeypatch):
     assert [each["size"] for each in inputs] == ["32x24", "48x16"]
     assert len(inputs[1]["series"]["color_error_tail"]) == 2
     assert {"color_error_tail", "modulation"} <= set(header)
-    for text in (f"fieldlight {version('fieldlight')}", "<td>48x16", "<th>modulation", "Over time: eye_speed=8"):
+    for text in (f"fieldlight {version('fieldlight')}", "<td>48x16", ">Modulation<", "Over time: eye_speed=8"):
         assert text in page

@@ -6,11 +6,13 @@ import logging
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import with_progress
 from fieldlight.cli.table import print_table
+from fieldlight.display.description import assumed_within
 from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import open_source
 from fieldlight.studies.budget import lamp_budget, led_budget
 from fieldlight.studies.export import processed
 
+_LED_KEYS = ("driver", "timing.frame_rate", "timing.addressing_ms", "timing.settling_ms", "timing.flash_ms")
 _log = logging.getLogger(__name__)
 
 
@@ -40,6 +42,8 @@ def run(arguments: argparse.Namespace) -> None:
         rows.append((name, f"{energy:.1f}", f"{budget.watts[name]:.3f}", saving))
     print(f"{engine.method.name} on {display.name} at {display.timing.frame_rate:g} frames/s, mean of {budget.frames}")
     print_table(rows, right_from=1)
+    if assumed := assumed_within(display, ("lamp",) if display.lamp else _LED_KEYS):
+        print(f"Assumed, not measured: {', '.join(assumed)}")
     for warning, count in budget.warnings.items():
         _log.warning("in %d of %d frames %s", count, budget.frames, warning)
     if budget.costliest:
