@@ -12,6 +12,7 @@ from fieldlight.api.fields import Fields, public
 from fieldlight.engine.fields import Fields as PlainFields
 from fieldlight.recording.from_fields import own_names, write_fields
 from fieldlight.recording.reader import RecordingReader
+from fieldlight.wording import noun_for
 
 
 class Recording:
@@ -62,7 +63,7 @@ class Recording:
         part = "" if len(self) == reader.frames else f" of {reader.frames}"
         names = " ".join(self._own_names or (kind.name for kind in reader.layout.kinds))
         return (
-            f"<Recording {str(reader.path)!r}: {len(self)}{part} frame{'s' * (reader.frames != 1)} of {names}, "
+            f"<Recording {str(reader.path)!r}: {len(self)}{part} {noun_for(reader.frames, 'frame')} of {names}, "
             f"{reader.size}, on {reader.layout.display.name}{'' if self.complete else ', incomplete'}>"
         )
 

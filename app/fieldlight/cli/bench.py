@@ -9,6 +9,7 @@ from fieldlight.cli.table import print_table
 from fieldlight.engine.cycles import read_cycles
 from fieldlight.media.inputs import open_source
 from fieldlight.studies.speed import Speed, time_engine
+from fieldlight.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +33,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _print(speed: Speed) -> None:
     print(f"{speed.pipeline} at {speed.size} on {speed.renderer}: decode, process and read back every field")
-    print(f"{speed.frames} frames, {1000 / speed.ms_per_frame:.1f} frames/s, {speed.ms_per_frame:.2f} ms a frame")
+    frames = counted(speed.frames, "frame")
+    print(f"{frames}, {1000 / speed.ms_per_frame:.1f} frames/s, {speed.ms_per_frame:.2f} ms a frame")
     print(f"{speed.host_ms_per_frame:.2f} ms a frame of host time (the calling thread's processor time)")
     print(
         f"{speed.draws_per_frame:.1f} draw calls and {speed.blocking_reads_per_frame:.2f} blocking read-backs a frame"

@@ -11,6 +11,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import open_source
 from fieldlight.studies.budget import lamp_budget, led_budget
 from fieldlight.studies.export import processed
+from fieldlight.wording import counted
 
 _LED_KEYS = ("driver", "timing.frame_rate", "timing.addressing_ms", "timing.settling_ms", "timing.flash_ms")
 _log = logging.getLogger(__name__)
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     if assumed := assumed_within(display, ("lamp",) if display.lamp else _LED_KEYS):
         print(f"Assumed, not measured: {', '.join(assumed)}")
     for warning, count in budget.warnings.items():
-        _log.warning("in %d of %d frames %s", count, budget.frames, warning)
+        _log.warning("in %d of %s %s", count, counted(budget.frames, "frame"), warning)
     if budget.costliest:
         plot_driver(display, *budget.costliest, path)
         print(f"Wrote {path}")

@@ -1,4 +1,4 @@
-"""The progress bar, and stopping cleanly on a signal."""
+"""The progress bar, which only a terminal gets, and stopping cleanly on a signal."""
 
 import signal
 import sys
@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
+
+from fieldlight.wording import counted
 
 T = TypeVar("T")
 _PATIENCE_SECONDS = 1.0
@@ -39,10 +41,9 @@ def stopping_on_signals() -> Iterator[None]:
 def _bar(items: Iterable[T] | None, total: int | None, unit: str, **more: Any) -> Any:
     from tqdm import tqdm
 
-    # In a log, a line every few seconds is enough.
-    interval = 0.1 if sys.stderr.isatty() else 5.0
+    is_redirected = not sys.stderr.isatty()
     return tqdm(
-        items, total=total, unit=unit, mininterval=interval, file=sys.stderr, dynamic_ncols=True, delay=0.3, **more
+        items, total=total, unit=unit, disable=is_redirected, file=sys.stderr, dynamic_ncols=True, delay=0.3, **more
     )
 
 
@@ -55,7 +56,7 @@ class TrialProgress(ExitStack):
 
     def start(self, total: int, cached: int) -> None:
         if cached:
-            print(f"{cached} of {total} results are from the cache.", file=sys.stderr)
+            print(f"{cached} of {counted(total, 'result is', 'results are')} from the cache.", file=sys.stderr)
         self._bar, self._frames = self.enter_context(_bar(None, total - cached, "run", miniters=0, leave=False)), 0
 
     def frame_done(self) -> None:

@@ -11,6 +11,7 @@ from fieldlight.media.inputs import open_source
 from fieldlight.recording.codec import FORMATS
 from fieldlight.recording.folder import is_recording, read_manifest
 from fieldlight.recording.session import RecordingJob, record
+from fieldlight.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,8 +43,8 @@ def run(arguments: argparse.Namespace) -> None:
     except KeyboardInterrupt:
         if is_recording(job.folder):
             kept = read_manifest(job.folder)["frames"]
-            print(f"Stopped. {job.folder} has {kept} frames; --resume continues it.", file=sys.stderr)
+            print(f"Stopped. {job.folder} has {counted(kept, 'frame')}; --resume continues it.", file=sys.stderr)
         raise
     count, rate = engine.layout.count, excerpt.cycle_rate
-    unit, pace = ("cycles", f", {count * rate:g} fields a second,") if rate else ("frames", "")
-    print(f"Recorded {frames} {unit} of {count} fields{pace} in {job.folder}")
+    unit, pace = ("cycle", f", {count * rate:g} fields a second,") if rate else ("frame", "")
+    print(f"Recorded {counted(frames, unit)} of {counted(count, 'field')}{pace} in {job.folder}")

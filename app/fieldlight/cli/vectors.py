@@ -14,6 +14,7 @@ from fieldlight.outputs.vectors.folder import check_folder, own_files, write_vec
 from fieldlight.outputs.vectors.word_file import FORMATS
 from fieldlight.settings.options import plain
 from fieldlight.studies.vectors import cycles_from_codes
+from fieldlight.wording import counted
 
 _log = logging.getLogger(__name__)
 
@@ -47,5 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
     with stopping_on_signals():
         manifest = write_vectors(folder, arguments.format, cycles, about)
     if beyond := manifest["tolerance"]["pixels_beyond"]:
-        _log.warning("%d pixels don't rebuild within the tolerance: the method clips, or the panel isn't ideal", beyond)
-    print(f"Wrote {manifest['frames']} frames of {engine.layout.count} fields in {folder}; see its manifest.json")
+        pixels = counted(beyond, "pixel doesn't", "pixels don't")
+        _log.warning("%s rebuild within the tolerance: the method clips, or the panel isn't ideal", pixels)
+    frames, fields = counted(manifest["frames"], "frame"), counted(engine.layout.count, "field")
+    print(f"Wrote {frames} of {fields} in {folder}; see its manifest.json")

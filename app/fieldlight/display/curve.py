@@ -12,6 +12,7 @@ from fieldlight.errors import unknown_name
 from fieldlight.settings import options
 from fieldlight.settings.document import Node
 from fieldlight.settings.options import Option
+from fieldlight.wording import counted
 
 _LONGEST_TABLE = 4096
 _NAMES = ("srgb", "linear")
@@ -64,7 +65,7 @@ def parse_curve(node: Node) -> Any:
     curve["codes"] = curve["codes"] or list(range(len(curve[columns[0]])))
     for column in columns:
         if len(curve[column]) != len(curve["codes"]):
-            raise entries[column].error(f"has {len(curve[column])} values for {len(curve['codes'])} codes")
+            raise entries[column].error(f"has {counted(len(curve[column]), 'value')} for {len(curve['codes'])} codes")
     return curve
 
 

@@ -14,6 +14,7 @@ from fieldlight import limits
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
 from fieldlight.settings.text import read_text
+from fieldlight.wording import counted
 
 COLUMNS = "RGBXYZ"
 _FULL_SCALES = (1, 63, 100, 255, 1023, 4095, 65535)
@@ -99,7 +100,9 @@ def _cgats_rows(path: Path, lines: list[Line]) -> Iterator[Row]:
     columns = _columns(path, header[0][0] if header else 1, headings)
     for number, cells in block("DATA"):
         if len(cells) != len(headings):
-            raise FieldlightError(f"{path}:{number}: has {len(cells)} values for {len(headings)} columns")
+            raise FieldlightError(
+                f"{path}:{number}: has {counted(len(cells), 'value')} for {counted(len(headings), 'column')}"
+            )
         yield number, [cells[column] for column in columns]
 
 
@@ -133,7 +136,7 @@ def _csv_rows(path: Path, lines: list[Line]) -> Iterator[Row]:
             continue
         if any(cell.strip() for cell in cells[len(headings) :]):
             raise FieldlightError(
-                f"{path}:{number}: has {len(cells)} values for {len(headings)} columns. "
+                f"{path}:{number}: has {counted(len(cells), 'value')} for {counted(len(headings), 'column')}. "
                 "With decimal commas, separate the columns by semicolons"
             )
         yield number, chosen

@@ -10,6 +10,7 @@ from fieldlight.arrays import Array
 from fieldlight.settings import options
 from fieldlight.settings.document import Node
 from fieldlight.settings.options import Option
+from fieldlight.wording import counted
 
 _LONGEST = 1024
 # A zone's corner is this far from its centre, and must get at least this share of the centre's light.
@@ -24,7 +25,7 @@ def parse_table(node: Node) -> dict[str, list[float]]:
     table = options.resolve(node.entries, _COLUMNS, node)
     radius, light = table["radius"], table["light"]
     if len(radius) != len(light):
-        raise node.entries["light"].error(f"has {len(light)} values for {len(radius)} radii")
+        raise node.entries["light"].error(f"has {counted(len(light), 'value')} for {len(radius)} radii")
     if radius[0] != 0 or any(later <= earlier for earlier, later in pairwise(radius)):
         raise node.entries["radius"].error("must start at 0 and rise. It is in zone pitches from the zone's centre")
     if not np.interp(CORNER, radius, light, right=0) > DIMMEST_CORNER * max(light):

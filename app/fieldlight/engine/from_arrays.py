@@ -17,6 +17,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.methods.rules import check_display_runs
 from fieldlight.settings import options
 from fieldlight.settings.document import node_from
+from fieldlight.wording import counted
 
 # A kind, a measured table, or a pipeline's spread keys.
 GivenSpread = str | Mapping[str, Any]
@@ -109,7 +110,7 @@ def _checked_names(names: Sequence[str], count: int) -> tuple[str, ...]:
     if isinstance(names, str):
         names = list(names) if len(names.split()) != count == len(names) else names.split()
     if len(names) != count:
-        raise FieldlightError(f"names has {len(names)} entries for {count} fields")
+        raise FieldlightError(f"names has {counted(len(names), 'entry', 'entries')} for {counted(count, 'field')}")
     for name in names:
         if not (isinstance(name, str) and name.isprintable() and 0 < len(name) <= _LONGEST_NAME):
             raise FieldlightError(

@@ -5,6 +5,7 @@ from fieldlight.control.roles import Kinds, Role, kinds_of, slots_of
 from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError
 from fieldlight.settings.options import Values
+from fieldlight.wording import counted
 
 _ONE_LAMP = "its backlight is one white lamp. Use lcd, luminance-dimming or transmittance-scaling"
 _LIT_FIELDS_OF_SOLVE = {"invert": 3, "project": 2}
@@ -18,7 +19,7 @@ def objection(values: Values, controller: type[Controller]) -> tuple[str, str] |
     primaries = [kind for kind in kinds if kind.role is Role.PRIMARY]
     lit = len(kinds) - len(slots_of(kinds, Role.BLACK))
     if values["levels"] and len(values["levels"]) != len(kinds):
-        return "levels", f"has {len(values['levels'])} entries for {len(kinds)} fields"
+        return "levels", f"has {counted(len(values['levels']), 'entry', 'entries')} for {counted(len(kinds), 'field')}"
     if is_filtered and len(kinds) > 1:
         return "fields", "RGB is the one field of a panel with filters. For colour fields write R G B"
     if solve in ("peel", "refit", "filter", *_LIT_FIELDS_OF_SOLVE) and is_filtered != (solve == "filter"):

@@ -25,6 +25,7 @@ from fieldlight.recording.codec import FORMATS, pixel_format
 from fieldlight.settings import options
 from fieldlight.settings.document import node_from
 from fieldlight.settings.options import Option
+from fieldlight.wording import counted
 
 _log = logging.getLogger(__name__)
 
@@ -88,7 +89,7 @@ class RecordingReader:
         except (OSError, ValueError, AttributeError, TypeError, csv.Error) as error:
             raise self._damaged(folder.TABLE, error) from error
         if len(self.times) < self.frames:
-            raise self._damaged(folder.TABLE, f"{len(self.times)} rows for {self.frames} frames")
+            raise self._damaged(folder.TABLE, f"{counted(len(self.times), 'row')} for {counted(self.frames, 'frame')}")
         try:
             self._backlight = np.load(self.path / folder.BACKLIGHT, mmap_mode="r")
         except (OSError, ValueError, EOFError) as error:

@@ -20,6 +20,7 @@ from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
 from fieldlight.recording import folder
 from fieldlight.recording.reader import RecordingReader
+from fieldlight.wording import counted
 
 _log = logging.getLogger(__name__)
 
@@ -53,7 +54,7 @@ class Resume:
             for number, stored in enumerate(frames, self.first_checked):
                 made = next(remade, None)
                 if made is None:
-                    raise self._refusal(f"it has {self.frames} frames, and this run's input has fewer")
+                    raise self._refusal(f"it has {counted(self.frames, 'frame')}, and this run's input has fewer")
                 if not _are_alike(stored, made[1]):
                     raise self._refusal(f"this run gives other fields for frame {number}. {self._cause_and_fix()}")
         assert made is not None

@@ -22,6 +22,7 @@ from fieldlight.recording.codec import FieldEncoder
 from fieldlight.recording.columns import figure_columns
 from fieldlight.recording.matroska import MatroskaFile
 from fieldlight.settings.options import plain
+from fieldlight.wording import counted
 
 COMMIT_SECONDS = 0.25
 _LARGEST_BATCH_BYTES = 16 * 1024 * 1024
@@ -174,8 +175,9 @@ class RecordingWriter:
         except OSError as error:
             with contextlib.suppress(OSError, FieldlightError):
                 self._cut_back()
+            safe = counted(self.frames, "frame is", "frames are")
             place = error.filename2 or error.filename or self._path
             raise FieldlightError(
-                f"{place}: can't write: {error.strerror}. The first {self.frames} frames are safe; "
+                f"{place}: can't write: {error.strerror}. The first {safe} safe; "
                 f"{write_fix(error)} and continue with --resume"
             ) from error

@@ -9,6 +9,7 @@ from typing import Any
 from fieldlight.arrays import Size
 from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.settings.document import Node, node_from
+from fieldlight.wording import counted
 
 Parser = Callable[[Node], Any]
 Values = Mapping[str, Any]
@@ -128,7 +129,7 @@ class ListOf:
         items, shortest, longest = node.items, self.shortest, self.longest
         if not shortest <= len(items) <= longest:
             wanted = f"{shortest}" if shortest == longest else f"{shortest} to the limit of {longest}"
-            raise node.error(f"has {len(items)} entries; expected {wanted}")
+            raise node.error(f"has {counted(len(items), 'entry', 'entries')}; expected {wanted}")
         return [self.item(entry) for entry in items]
 
 

@@ -33,6 +33,7 @@ from fieldlight.views.catalogue import EYE_VIEWS, SLOW_SECONDS_PER_FIELD, STAND_
 from fieldlight.views.labels import named_tiles, with_error_scale, with_field_names
 from fieldlight.views.movie import MOVIE_SUFFIXES, write_movie
 from fieldlight.views.shot import Shot, steady_anchor
+from fieldlight.wording import counted
 
 _PICTURE_OPTIONS = {".png": {}, ".jpg": {"quality": 92, "subsampling": 0}, ".jpeg": {"quality": 92, "subsampling": 0}}
 # WCAG 2 allows three flashes a second.
@@ -139,7 +140,7 @@ def write_export(export: Export, gpu: Gpu, frames: Iterator[Drawn], rate: float,
     """A picture shows the last of the frames."""
     first = next(frames)
     if export.field is not None and export.field >= (fields := first[0]).layout.count:
-        raise FieldlightError(f"--field {export.field + 1}: this method has {fields.layout.count} fields")
+        raise FieldlightError(f"--field {export.field + 1}: this method has {counted(fields.layout.count, 'field')}")
     frames = chain([first], frames)
     with atomic_path(export.path) as temporary:
         if export.shows_fields_in_turn:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fieldlight.arrays import Array
 from fieldlight.measure.flashes import FASTEST_FLASH_HZ
+from fieldlight.wording import counted
 
 TOP_LEVEL = 4095
 # The reference firmware's limits.
@@ -49,7 +50,7 @@ def misfit(shape: tuple[int, ...], cycle_rate: float, baud: int) -> str | None:
     if needed > baud:
         fix = "Raise --leds-baud and the firmware's BAUD, or use fewer zones"
         return (
-            f"{columns}×{rows} zones don't fit the LED link: {packet_bytes} bytes × {fields} fields × "
+            f"{columns}×{rows} zones don't fit the LED link: {packet_bytes} bytes × {counted(fields, 'field')} × "
             f"{_BITS_PER_BYTE} bits × {round(cycle_rate, 2):g} cycles a second = {needed} baud, and it has {baud}. "
             + (f"Also, {too_many_zones}" if zones > MOST_ZONES else fix)
         )
@@ -62,7 +63,7 @@ def mistiming(fields: int, field_seconds: float) -> str | None:
     """Why the LEDs must stay dark at this pace."""
     if (cycle_rate := 1 / (fields * field_seconds)) < SLOWEST_CYCLE_HZ:
         return (
-            f"the LEDs stay dark below 50 cycles a second, and {1 / field_seconds:.0f} Hz / {fields} fields = "
+            f"the LEDs stay dark below 50 cycles a second, and {1 / field_seconds:.0f} Hz / {counted(fields, 'field')} = "
             f"{cycle_rate:.0f}. Use a faster monitor or mode, or a method with fewer fields"
         )
     return None

@@ -13,6 +13,7 @@ from fieldlight.methods.method import Method, load_method
 from fieldlight.methods.placement import on_display
 from fieldlight.outputs.packed.packings import PACKINGS, Packing
 from fieldlight.recording.reader import RecordingReader
+from fieldlight.wording import counted
 
 _log = logging.getLogger(__name__)
 
@@ -49,7 +50,7 @@ def _objection(packing: Packing, kinds: Kinds, values: Mapping[str, Any]) -> str
     if packing.is_quad:
         return None
     if len(kinds) != packing.slots:
-        return f"it has {len(kinds)} field{'s' * (len(kinds) > 1)}, and a frame holds {packing.slots}"
+        return f"it has {counted(len(kinds), 'field')}, and a frame holds {packing.slots}"
     reason = None if packing.has_own_leds else _needs_own_leds(kinds, values)
     return reason and f"{reason}, and the projector only switches each LED on or off in a fixed pattern"
 

@@ -23,6 +23,7 @@ from fieldlight.player.screen.window import Window
 from fieldlight.player.screen.window_output import WindowOutput
 from fieldlight.player.state import State
 from fieldlight.views.catalogue import STAND_INS
+from fieldlight.wording import counted
 
 
 def _method_labels(frame: RenderedCycle) -> list[str]:
@@ -150,7 +151,7 @@ class Overlay(Reporter):
         lines = [
             f"{Path(clip.name).name}: {frame.panes[0].size}, {clip.rate:.4g} frames/s, {sound}",
             f"frame {frame.item.number} at {frame.time:.2f} s, speed {playback.timeline.speed:.3g}×, "
-            f"{playback.missed} dropped, {playback.repeated} cycles late",
+            f"{playback.missed} dropped, {counted(playback.repeated, 'cycle')} late",
             f"{pacing}: {clock.late} of {clock.fields_shown} fields late, jitter {1000 * clock.jitter:.2f} ms",
             self._window.gpu.renderer,
         ]

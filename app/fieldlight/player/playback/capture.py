@@ -28,6 +28,7 @@ from fieldlight.recording.provenance import source_note
 from fieldlight.recording.session import input_identity
 from fieldlight.recording.writer import Description, RecordingWriter
 from fieldlight.views.shot import Shot, any_is_tiled
+from fieldlight.wording import counted
 
 _STEM = "fieldlight"
 # Frames wait in this much memory for a slow disk before any is lost.
@@ -74,7 +75,7 @@ class LiveRecording:
     @property
     def status(self) -> str:
         lost = f", {self._writer.lost} lost" if self._writer.lost else ""
-        return f"recording {self.path.name}: {self._writer.frames} frames{lost}"
+        return f"recording {self.path.name}: {counted(self._writer.frames, 'frame')}{lost}"
 
     def accepts(self, frame: RenderedCycle) -> bool:
         return frame.clip is self._clip and frame.chosen is self._chosen
@@ -118,7 +119,7 @@ class LiveRecording:
             finally:
                 self._claimed.release()
         lost = f"; {self._writer.lost} were lost, as recording.json marks" if self._writer.lost else ""
-        _announce(self._state, f"Recorded {self._writer.frames} frames in {self.path}{lost}")
+        _announce(self._state, f"Recorded {counted(self._writer.frames, 'frame')} in {self.path}{lost}")
 
     def _offer(self, fields: Fields) -> None:
         lost = self._writer.lost
