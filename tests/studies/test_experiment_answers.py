@@ -106,6 +106,7 @@ def test_a_copy_of_our_answers_counts_once():
             "é,1,s,b,c,0", "is_A_selected,observer,scene,session_id,condition_A,condition_B\n0,é,s,1,b,c"
         ).encode(),
         f"{PLAIN}x,1,s,a,".encode(),
+        PLAIN.replace("selected", "selected,note").replace("b,1", 'b,1e+00,"sat closer,\nand blinked"').encode(),
     ],
 )
 def test_answers_read_the_same_however_they_were_saved(saved):
@@ -125,6 +126,7 @@ def test_answers_read_the_same_however_they_were_saved(saved):
         (PLAIN.replace("is_A_selected", "selection"), "missing columns: is_A_selected"),
         (PLAIN.replace("scene", "observer"), "twice"),
         (PLAIN.splitlines()[0], "no answers"),
+        (PLAIN.replace("007", '"007'), "answers.csv:2: a quotation mark"),
         ("", "empty"),
     ],
 )
@@ -133,6 +135,12 @@ def test_unclear_answers_are_refused(cli, text, words):
     cli("experiment", "scale", FILE, fails=True).refused(words)
 
 
+def test_a_count_with_its_thousands_parted_is_no_fraction():
+    FILE.write_text("observer;condition_A;condition_B;is_A_selected;late_fields;fields\nv;a;b;1;144;1.440\n")
+    assert read_answers(FILE)[0].late_share == 0.1
+
+
+@pytest.mark.slow
 def test_a_sitting_keeps_our_figures_goes_on_later_and_refuses_other_settings():
     save(bar((255, 255, 255)), Path("bar.png"))
 

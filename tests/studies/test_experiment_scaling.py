@@ -78,6 +78,11 @@ def test_the_command_scales_several_files_and_draws_a_chart(cli):
     cli("experiment", "scale", "1.csv", "--reference", "z", fails=True).refused("unknown reference")
 
 
+def test_names_that_look_alike_are_pointed_out(cli):
+    write("a.csv", f"{HEADER}\n007,1,s,rgb,b,1\n7,1,s,RGB.,b,0\n")
+    assert [text.split(": ")[1] for text in scaled(cli, "a.csv")[0]["warnings"][-2:]] == ["007, 7", "RGB., rgb"]
+
+
 def test_methods_that_never_met_are_refused(cli):
     write("a.csv", f"{HEADER}\nv,1,s,a,b,1\nv,1,s,c,d,0\nv,1,s,e,d,0\n")
     cli("experiment", "scale", "a.csv", "--json", "a.json", fails=True).refused("(a, b) and (c, d, e)")

@@ -29,6 +29,8 @@ COLUMNS = (
 PRESENTATIONS = {"sequential": "fields in turn", "eye": "the simulated eye"}
 _NEEDED = ("observer", "condition_A", "condition_B", "is_A_selected")
 _BY_LETTERS = {name.replace("_", "").casefold(): name for name in COLUMNS} | {"selecteda": "is_A_selected"}
+_COUNTS = ("late_fields", "fields", "dropped_frames", "frames")
+_WORDS = {"true": 1, "yes": 1, "false": 0, "no": 0}
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _LINES_ABOVE_THE_HEADER = 100
 _log = logging.getLogger(__name__)
@@ -91,9 +93,9 @@ def cells_of(line: str, delimiter: str = ",") -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _headings(line: str, delimiter: str) -> list[str]:
+def _headings(cells: Sequence[str]) -> list[str]:
     """Our names for them, and "" for other columns."""
-    return [_BY_LETTERS.get(re.sub(r"[\W_]", "", cell).casefold(), "") for cell in cells_of(line, delimiter)]
+    return [_BY_LETTERS.get(re.sub(r"[\W_]", "", cell).casefold(), "") for cell in cells]
 
 
 def _header(path: Path, lines: Sequence[str]) -> tuple[int, str]:
@@ -102,11 +104,11 @@ def _header(path: Path, lines: Sequence[str]) -> tuple[int, str]:
     def fitness(choice: tuple[int, str]) -> tuple[int, bool]:
         # A title may name the columns too, but between spaces.
         index, delimiter = choice
-        return len(set(_NEEDED) & set(_headings(lines[index], delimiter))), delimiter != " "
+        return len(set(_NEEDED) & set(_headings(cells_of(lines[index], delimiter)))), delimiter != " "
 
     choices = [(index, each) for index in range(min(len(lines), _LINES_ABOVE_THE_HEADER)) for each in _DELIMITERS]
     index, delimiter = max(choices, key=fitness)
-    headings = _headings(lines[index], delimiter)
+    headings = _headings(cells_of(lines[index], delimiter))
     if missing := [name for name in _NEEDED if name not in headings]:
         raise FieldlightError(
             f"{path}:{index + 1}: missing columns: {', '.join(missing)}. The header needs observer, condition_A, "
@@ -117,23 +119,36 @@ def _header(path: Path, lines: Sequence[str]) -> tuple[int, str]:
     return index, delimiter
 
 
+def _records(path: Path, lines: Sequence[str], first: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each with the number of its last line, as a value in quotes may hold line breaks."""
+    ended = (line.strip(" ") + "\n" for line in lines[first:])
+    reader, number = csv.reader(ended, delimiter=delimiter, skipinitialspace=True), first
+    try:
+        for cells in reader:
+            if any("\n" in cell.strip() and cell.count(delimiter) >= len(_NEEDED) for cell in cells):
+                raise csv.Error
+            number = first + reader.line_num
+            yield number, [cell.strip() for cell in cells]
+    except csv.Error:
+        raise FieldlightError(f"{path}:{number + 1}: a quotation mark is not closed. Close or remove it") from None
+
+
 def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
     lines = read_text(path, limits.ANSWERS_BYTES).split("\n")
     if not any(map(str.strip, lines)):
         raise FieldlightError(f"{path}: the file is empty. 'fieldlight experiment run' collects answers")
     start, delimiter = _header(path, lines)
-    headings = _headings(lines[start], delimiter)
-    for number, line in enumerate(lines[start + 1 :], start + 2):
-        where, cells = f"{path}:{number}", cells_of(line, delimiter)
-        filled = sum(map(bool, cells))
+    headings = _headings(cells_of(lines[start], delimiter))
+    for number, cells in _records(path, lines, start + 1, delimiter):
+        where, filled = f"{path}:{number}", sum(map(bool, cells))
         if not filled:
             continue
-        if not set(_NEEDED) - set(cells) or _headings(line, delimiter) == headings:
-            headings = _headings(line, delimiter)  # Files were joined.
+        if not set(_NEEDED) - set(cells) or _headings(cells) == headings:
+            headings = _headings(cells)  # Files were joined.
         elif number == len(lines) and is_cut_off(cells, headings):
             _log.warning("%s: left out, as the last line is cut off", where)
         elif filled == 1:
-            _log.warning("%s: left out, as it is no answer: %r", where, line[:60])
+            _log.warning("%s: left out, as it is no answer: %r", where, "".join(cells)[:60])
         elif any(cells[len(headings) :]):
             raise FieldlightError(
                 f"{where}: has {len(cells)} values for {len(headings)} columns. Put a name with {delimiter!r} in quotes"
@@ -147,16 +162,22 @@ def is_cut_off(cells: Sequence[str], headings: Sequence[str]) -> bool:
     return len(cells) < len(headings) or (headings[-1] in _NEEDED and not cells[len(headings) - 1])
 
 
+def _number(text: str, is_count: bool = False) -> float:
+    """NaN if it is none. A count may have its thousands parted, and any other number a decimal comma."""
+    if is_count and re.fullmatch(r"[1-9]\d{0,2}([.,'\s]\d{3})+", text):
+        text = re.sub(r"\D", "", text)
+    try:
+        return float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return math.nan
+
+
 def _answer(where: str, row: dict[str, str]) -> Answer:
     def text(column: str) -> str:
         return _as_text(row.get(column, ""))
 
     def number(column: str) -> float:
-        try:
-            value = float(row[column].replace(",", ".").replace("−", "-"))
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
+        if not math.isfinite(value := _number(row[column], column in _COUNTS)):
             raise FieldlightError(f"{where}: {column} is {row[column][:30]!r}, not a number. Mend or empty it")
         return value
 
@@ -166,7 +187,7 @@ def _answer(where: str, row: dict[str, str]) -> Answer:
     if empty := [column for column in _NEEDED if not row.get(column)]:
         raise FieldlightError(f"{where}: {empty[0]} is empty. Mend or remove the row")
     choice, presentation = row["is_A_selected"].casefold(), text("presentation").casefold()
-    if not (chosen := re.fullmatch(r"(1(?:[.,]0*)?|true|yes)|0(?:[.,]0*)?|false|no", choice)):
+    if (chosen := _WORDS.get(choice, _number(choice))) not in (0, 1):
         raise FieldlightError(
             f"{where}: is_A_selected is {choice[:30]!r}. Write 1 where A was chosen and 0 where B was, "
             "or remove the row"
@@ -176,7 +197,7 @@ def _answer(where: str, row: dict[str, str]) -> Answer:
     return Answer(
         text("observer"),
         Pair(text("scene"), text("condition_A"), text("condition_B")),
-        bool(chosen[1]),
+        bool(chosen),
         text("session_id"),
         presentation,
         share("late_fields", "fields"),

@@ -1,5 +1,6 @@
 """What a set of answers says: the methods' scores, the viewers' agreement, and which figures foretold the choices."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -147,6 +148,11 @@ def _about_the_showing(answers: Sequence[Answer], presentations: dict[str, int])
         yield f"this result mixes runs with different settings, displays or eyes for {', '.join(changed)}"
 
 
+def _plain(name: str) -> str:
+    """Without what typing or a spreadsheet may have changed."""
+    return unicodedata.normalize("NFKC", name).casefold().lstrip("0").rstrip(".")
+
+
 def _about_the_answers(wins: Array, viewers: Sequence[str], methods: Sequence[str]) -> Iterator[str]:
     if len(viewers) == 1:
         yield "one viewer can't be resampled, so the intervals are for this viewer's answers and say nothing of others"
@@ -155,6 +161,6 @@ def _about_the_answers(wins: Array, viewers: Sequence[str], methods: Sequence[st
     if connected_components(wins, connection="strong")[0] > 1:
         yield "some methods were never chosen over the rest, so the prior sets how far behind they are"
     for names in (viewers, methods):
-        folded = Counter(name.casefold().lstrip("0") for name in names)
-        if alike := [name for name in names if folded[name.casefold().lstrip("0")] > 1]:
+        folded = Counter(_plain(name) for name in names)
+        if alike := [name for name in names if folded[_plain(name)] > 1]:
             yield f"these names look alike, but count as different: {', '.join(alike)}"
