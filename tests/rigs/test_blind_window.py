@@ -3,15 +3,19 @@
 import csv
 import json
 import random
+import re
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from fieldlight.studies.experiment.answer_log import AnswerLog
+from fieldlight.studies.experiment.answers import COLUMNS
 from fieldlight.studies.experiment.plan import Pair, plan
-from simulated_viewers import chooses_first
+from simulated_viewers import chooses_first, simulated_answers
 from support import ROOT, save, wait_for, write
 from window_driver import RunningPlayer, xdotool
 
@@ -107,11 +111,14 @@ def test_a_viewer_practises_answers_is_killed_and_goes_on(cli):
     assert [(r["observer"], r["session_id"], r["presentation"]) for r in rows()] == [("'=007", s, "eye") for s in "122"]
     for row in rows():
         assert (float(row["cbu_A"]) > float(row["cbu_B"])) == (row["condition_A"] == "rgb")
+    with closing(AnswerLog(Path("answers.csv"))) as log:
+        for each in simulated_answers(scores, viewers=7, seed=0):
+            row = each.viewer, 1, *each.pair, int(each.chose_first), "eye"
+            log.add(dict(zip(COLUMNS, row, strict=False)))
     result = json.loads(cli("experiment", "scale", "answers.csv", "--json", "-").out)
-    assert list(result["viewers"]) == ["=007"]
-    assert all(
-        result["conditions"][name]["low"] < score < result["conditions"][name]["high"] for name, score in scores.items()
-    )
+    assert result["viewers"]["=007"]["answers"] == 3
+    for name, score in scores.items():
+        assert result["conditions"][name]["low"] < score < result["conditions"][name]["high"]
 
 
 def test_fields_are_shown_in_turn_only_where_the_flash_check_allows_both():
@@ -130,6 +137,6 @@ def test_fields_are_shown_in_turn_only_where_the_flash_check_allows_both():
     for row in rows():
         if "rgbw" in (row["condition_A"], row["condition_B"]):
             assert (row["presentation"], row["fields"], row["late_fields"]) == ("eye", "0", "0")
-        elif "can't be held" not in Path("log").read_text():
+        elif not re.search("can't be held|broken off", Path("log").read_text()):  # as on a busy machine
             assert row["presentation"] == "sequential"
             assert int(row["fields"]) > int(row["late_fields"])

@@ -48,6 +48,7 @@ class Playback:
         self._is_unflashed = False
         self._opened: deque[tuple[list[str], int, Clip] | None] = deque()
         self._ends_if_none_opens = False
+        self._loop_start = 0.0
         # The frames just shown stay alive until the GPU is surely done with them.
         self._retired: deque[RenderedCycle] = deque(maxlen=2)
         renderer.seek(self._hold_at(launch.start), clip, launch.start)
@@ -148,9 +149,9 @@ class Playback:
         self._renderer.call(partial(self._renderer.seek, self._hold_at(target), self.clip, target))
 
     def cue(self, clip: Clip, start: float) -> None:
-        """Goes to a clip that is open already, and waits there."""
+        """Goes to a clip that is open already, and waits at `start`. A loop then returns there too."""
         self.set_paused(True)
-        self.clip = clip
+        self.clip, self._loop_start = clip, start
         self.seek(start)
 
     def step(self, forward: bool) -> None:
@@ -224,7 +225,7 @@ class Playback:
         if not has_played_out or self.is_paused or self._is_opening or self.clip.stays_open:
             return
         if self._state.loops and len(self.playlist) == 1 and self.clip.is_seekable and not self._is_seeking:
-            self.seek(0)
+            self.seek(self._loop_start)
         else:
             self.go_to(1, ends_if_none_opens=True)
 
