@@ -93,7 +93,7 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
             yield cycle
 
     for cycle, fields in _fields_for(gpu, trial, read(), source.is_still):
-        meter = meter or Meter(gpu, fields.layout.display)
+        meter = meter or Meter(gpu, fields.layout.display, trial.excerpt.cycle_rate)
         motion = PictureMotion(cycle.true_motion(cycle.seconds)) if cycle.true_motion and not source.is_still else None
         for eye in trial.eyes:
             figures = meter.measure(fields, eye, motion)
