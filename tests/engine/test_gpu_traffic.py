@@ -41,7 +41,8 @@ def test_a_frame_s_traffic(pipeline, draws, blocking_reads):
         next(stream)
     assert gpu.activity.draws - before.draws <= 10 * draws
     assert gpu.activity.blocking_reads - before.blocking_reads <= 10 * blocking_reads
-    assert (gpu.activity.compiles, gpu.images.allocations) == (before.compiles, allocations)
+    assert gpu.activity.compiles == before.compiles
+    assert gpu.images.allocations <= allocations + 1  # A backlight's first change needs a second image.
 
 
 @pytest.mark.parametrize("pipeline", ["rgb", "cfa4", "mixed", "dfsc-2d", "rgbd", "stencil", "optimal", "hdr-imf"])
