@@ -52,9 +52,9 @@ class Cost:
         self._zones, self._cells = setup.zones, setup.zones.times(_CELLS_PER_ZONE)
         self._objective = _objective_of(setup)
         self._prices = (setup.options["power_weight"] * setup.display.optics.costs[:3]).astype(np.float32)
-        centres = [(np.arange(n) + 0.5) / n for n in self._cells]
+        across, down = ((np.arange(n) + 0.5) / n for n in self._cells)
         self._spreader, *self._extremes = (
-            Spreader(spread, setup.zones, *centres) for spread in (setup.spread, *self._objective.spreads)
+            Spreader(spread, setup.zones, across, down) for spread in (setup.spread, *self._objective.spreads)
         )
 
     def new_lattice(self, random: np.random.Generator, most_points: int | None = None) -> Lattice:
