@@ -99,7 +99,8 @@ class OwnFunction(Controller):
         if zones and (zones.width % grid.width or zones.height % grid.height):
             return (
                 f"levels of shape {levels.shape}, for {grid} zones, but {display.name} has {zones}. "
-                f"Return {counted(zones.height, 'row')} and {counted(zones.width, 'column')}, or numbers that divide those"
+                f"Return {counted(zones.height, 'row')} and {counted(zones.width, 'column')}, "
+                "or numbers that divide those"
             )
         if levels[..., 3:].max(initial=0) > ROUNDING_ERROR and not display.has_white_led:
             return f"levels for a white LED, but {display.name} has none. Return R, G and B, or use rgbw-15.4"

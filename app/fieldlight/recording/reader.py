@@ -70,7 +70,8 @@ class RecordingReader:
         # The shares stay, so that the flash check and the flicker figures still take the order as changing.
         self._held_layout = replace(self.layout, order="fixed")
         if warns and not values["complete"]:
-            _log.warning("%s is incomplete: it has the %d frames that were written", path, self.frames)
+            written = counted(self.frames, "frame that was", "frames that were")
+            _log.warning("%s is incomplete: it has the %s written", path, written)
 
     def _damaged(self, name: str, problem: object) -> FieldlightError:
         return FieldlightError(f"{self.path / name}: missing or damaged: {problem}")

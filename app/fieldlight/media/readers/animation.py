@@ -8,6 +8,7 @@ from fieldlight.media.convert import Converter
 from fieldlight.media.readers.decoded import Animation
 from fieldlight.media.readers.dispatch import Undecodable, decoding
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
+from fieldlight.wording import counted
 
 _log = logging.getLogger(__name__)
 
@@ -34,6 +35,6 @@ class AnimationSource(Source):
             except Undecodable:
                 if index == first:
                     raise
-                _log.warning("%s is damaged or truncated; using its first %d frames", self.name, index)
+                _log.warning("%s is damaged or truncated; using its first %s", self.name, counted(index, "frame"))
                 return
             yield self._converter.convert_samples(samples, tags, time, orientation)

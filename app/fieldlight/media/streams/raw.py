@@ -12,6 +12,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.media.convert import Converter
 from fieldlight.media.source import TIME_TOLERANCE, InputOptions, Pictures, Source
 from fieldlight.media.streams.raw_format import raw_format
+from fieldlight.wording import counted, noun_for
 
 _CHECK = "Check --input-size and --input-format"
 _log = logging.getLogger(__name__)
@@ -59,9 +60,11 @@ class RawSource(Source):
     def _check_end(self, frames: int, left: int) -> None:
         sizes = f"{self._format}, which takes {self._frame_bytes:,} bytes"
         if not frames:
-            raise FieldlightError(f"{self.name}: {left:,} bytes are less than one frame of {sizes}. {_CHECK}")
+            verb = noun_for(left, "byte is", "bytes are")
+            raise FieldlightError(f"{self.name}: {left:,} {verb} less than one frame of {sizes}. {_CHECK}")
         if left:
-            _log.warning("%s has %d bytes left after its last whole frame of %s. %s", self.name, left, sizes, _CHECK)
+            spare = counted(left, "byte")
+            _log.warning("%s has %s left after its last whole frame of %s. %s", self.name, spare, sizes, _CHECK)
 
     def _codec(self, mode: Any) -> Any:
         codec: Any = av.CodecContext.create("rawvideo", mode)

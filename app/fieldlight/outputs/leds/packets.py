@@ -63,7 +63,8 @@ def mistiming(fields: int, field_seconds: float) -> str | None:
     """Why the LEDs must stay dark at this pace."""
     if (cycle_rate := 1 / (fields * field_seconds)) < SLOWEST_CYCLE_HZ:
         return (
-            f"the LEDs stay dark below 50 cycles a second, and {1 / field_seconds:.0f} Hz / {counted(fields, 'field')} = "
+            f"the LEDs stay dark below 50 cycles a second, and {1 / field_seconds:.0f} Hz / "
+            f"{counted(fields, 'field')} = "
             f"{cycle_rate:.0f}. Use a faster monitor or mode, or a method with fewer fields"
         )
     return None
