@@ -17,7 +17,8 @@ from fieldlight.measure.following import following
 from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.options import TAG_OPTIONS, input_options
 from fieldlight.media.source import InputOptions
-from fieldlight.methods.method import load_method
+from fieldlight.methods.method import Method, load_method
+from fieldlight.methods.shared_settings import for_method_and_display
 from fieldlight.settings import options
 from fieldlight.settings.defaults import load_defaults
 from fieldlight.settings.document import Node
@@ -59,7 +60,8 @@ def add_method(parser: argparse.ArgumentParser, several: bool = False, several_d
     parser.add_argument("-p", "--pipeline", action=_Repeatable, const=several, metavar=metavar, help=what)
     panel = "the panel to simulate (default: ideal)"
     parser.add_argument("--display", action=_Repeatable, const=several_displays, metavar="NAME|FILE", help=panel)
-    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a pipeline option")
+    setting = "a pipeline's option, as zones=8x8, or a display's key, as timing.response_ms=2"
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=setting)
 
 
 def add_shown_on(parser: argparse.ArgumentParser, several: bool = False) -> None:
@@ -94,10 +96,18 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--input-format", metavar="PIXELS", help="of raw video, as FFmpeg names it: yuv420p10le")
 
 
-def add_cycle_rate(parser: argparse.ArgumentParser, what: str = "run") -> None:
+def add_cycle_rate(parser: argparse.ArgumentParser, what: str = "run", can_sweep: bool = False) -> None:
+    def one_rate(node: Node) -> Any:
+        if can_sweep and re.fullmatch(r"[\d. ]+(,[\d. ]+)+", node.text):
+            rates = node.text.replace(" ", "")
+            raise node.error(
+                f"it takes one rate. To compare rates, sweep the display's: --set timing.frame_rate={rates}"
+            )
+        return options.number(1, 1000)(node)
+
     parser.add_argument(
         "--cycle-rate",
-        type=checked(options.number(1, 1000)),
+        type=checked(one_rate),
         metavar="HZ",
         help=f"{what} this many cycles a second, repeating or dropping frames (default: a cycle a frame)",
     )
@@ -166,9 +176,15 @@ def shown_on_of(arguments: argparse.Namespace) -> Display | None:
     return load_display(name) if name else None
 
 
+def method_and_display_keys(arguments: argparse.Namespace, pipeline: str) -> tuple[Method, dict[str, str]]:
+    """The method with its share of `--set`, and the share that is the display's."""
+    for_method, for_display = for_method_and_display(settings_of(arguments), map(load_method, [pipeline]))
+    return load_method(pipeline, for_method), for_display
+
+
 def engine_of(arguments: argparse.Namespace, pipeline: str | None = None) -> Engine:
-    method = load_method(pipeline or pipeline_of(arguments), settings_of(arguments))
-    display = load_display(display_of(arguments))
+    method, display_keys = method_and_display_keys(arguments, pipeline or pipeline_of(arguments))
+    display = load_display(display_of(arguments), display_keys)
     return Engine(headless_gpu(), method, display, shown_on_of(arguments))
 
 

@@ -6,7 +6,7 @@ import logging
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import with_progress
 from fieldlight.cli.table import print_table
-from fieldlight.display.description import assumed_within
+from fieldlight.display.description import ASSUMED, DEFAULT, unmeasured
 from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import open_source
 from fieldlight.studies.budget import lamp_budget, led_budget
@@ -14,6 +14,7 @@ from fieldlight.studies.export import processed
 from fieldlight.wording import counted
 
 _LED_KEYS = ("driver", "timing.frame_rate", "timing.addressing_ms", "timing.settling_ms", "timing.flash_ms")
+_MARKS = {ASSUMED: "Assumed, not measured", DEFAULT: "Left out of the display's file, so at their defaults"}
 _log = logging.getLogger(__name__)
 
 
@@ -43,8 +44,10 @@ def run(arguments: argparse.Namespace) -> None:
         rows.append((name, f"{energy:.1f}", f"{budget.watts[name]:.3f}", saving))
     print(f"{engine.method.name} on {display.name} at {display.timing.frame_rate:g} frames/s, mean of {budget.frames}")
     print_table(rows, right_from=1)
-    if assumed := assumed_within(display, ("lamp",) if display.lamp else _LED_KEYS):
-        print(f"Assumed, not measured: {', '.join(assumed)}")
+    _, set_keys = shared.method_and_display_keys(arguments, shared.pipeline_of(arguments))
+    used = ("lamp",) if display.lamp else _LED_KEYS
+    for mark, keys in unmeasured(display, used, set_keys).items():
+        print(f"{_MARKS[mark]}: {', '.join(keys)}")
     for warning, count in budget.warnings.items():
         _log.warning("in %d of %s %s", count, counted(budget.frames, "frame"), warning)
     if budget.costliest:

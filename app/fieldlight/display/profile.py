@@ -2,8 +2,8 @@
 
 import math
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,8 @@ from fieldlight.settings.options import Option
 
 FORMAT_VERSION = 1
 _METRES_PER_INCH = 0.0254
+# These stand for no hardware, so their defaults are their definition.
+_THEORETICAL = (resources.DISPLAYS / "ideal.yaml", resources.DISPLAYS / "linear.yaml")
 _leakage = options.number(0, 0.5)
 
 
@@ -90,6 +92,7 @@ class Display:
     driver: DriverCircuit
     lamp: Lamp | None
     profile: dict[str, Any]  # every key, resolved
+    stated: frozenset[str] | None = None  # the dotted keys that were given, where leaving one out is an assumption
 
     @property
     def top_code(self) -> int:
@@ -151,22 +154,37 @@ def load_display(name: GivenDisplay | Display, overrides: Mapping[str, Any] | No
     if isinstance(name, Mapping):
         keys = {"name": "custom", "summary": "", **{str(key): value for key, value in name.items()}}
         ideal = load_yaml(resources.DISPLAYS / "ideal.yaml")
-        return load_display(display_from(_overridden(ideal, keys, "display")), overrides)
+        display = display_from(_overridden(ideal, keys, "display"))
+        return load_display(replace(display, stated=_keys_of(keys)), overrides)
     if not isinstance(name, str | os.PathLike):
         raise FieldlightError(f"a display is a name, a YAML file or a dict of its keys, not {type(name).__name__}")
     path = resources.find_yaml("display", name, resources.DISPLAYS)
-    return display_from(_overridden(load_yaml(path), overrides or {}, f"display {path.stem}"), path)
+    node = _overridden(load_yaml(path), overrides or {}, f"display {path.stem}")
+    return replace(display_from(node, path), stated=None if path in _THEORETICAL else frozenset(_given_keys(node)))
 
 
 def load_variant(display: Display, overrides: Mapping[str, Any]) -> Display:
     where = f"display {display.name}"
-    return display_from(_overridden(node_from(options.plain(display.profile), where), overrides, where))
+    variant = display_from(_overridden(node_from(options.plain(display.profile), where), overrides, where))
+    return replace(variant, stated=None if display.stated is None else display.stated | _keys_of(overrides))
 
 
 def is_display_key(key: str) -> bool:
     """Of a setting that changes the panel. Pipelines have the notes too."""
     first = normal_key(key).partition(".")[0]
     return first not in ("format_version", "name", "summary") and any(option.name == first for option in _OPTIONS)
+
+
+def _keys_of(overrides: Mapping[str, Any]) -> frozenset[str]:
+    return frozenset(_given_keys(_overridden(Node("", "display"), overrides, "display")))
+
+
+def _given_keys(node: Node) -> Iterator[str]:
+    for key, child in node.entries.items():
+        if isinstance(child.value, dict):
+            yield from (f"{key}.{inner}" for inner in _given_keys(child))
+        elif child.value != "":
+            yield key
 
 
 def _overridden(node: Node, overrides: Mapping[str, Any], where: str) -> Node:

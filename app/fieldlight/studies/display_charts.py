@@ -23,13 +23,14 @@ _PHASES = {
 }
 
 
-def plot_display(display: Display, spread: Spread, path: Path) -> None:
-    with chart(13, 4.3) as figure:
+def plot_display(display: Display, spread: Spread | None, path: Path) -> None:
+    with chart(13 if spread else 8.7, 4.3) as figure:
         figure.suptitle(printable(display.name))
-        curve, gamut, light = figure.subplots(1, 3)
+        curve, gamut, *light = figure.subplots(1, 3 if spread else 2)
         _tone_curve(curve, display)
         _gamut(gamut, display)
-        _light_spread(light, spread)
+        if spread:
+            _light_spread(light[0], spread)
         save_chart(figure, path)
 
 

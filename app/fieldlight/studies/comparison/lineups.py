@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from fieldlight import resources
-from fieldlight.display.profile import Display, is_display_key
+from fieldlight.display.profile import Display
 from fieldlight.errors import FieldlightError
+from fieldlight.methods.shared_settings import for_method_and_display
 from fieldlight.settings.defaults import load_defaults
-from fieldlight.settings.document import normal_key
 from fieldlight.studies.comparison.fairness import Lineup, like_with_like
 from fieldlight.studies.comparison.functions import Entrant, method_of
 from fieldlight.studies.comparison.recorded import RecordedMethod
@@ -32,10 +32,7 @@ def lineups_of(
     are_named = pipelines is not None and not is_all
     shipped = resources.shipped_names(resources.PIPELINES)
     wanted = shipped if is_all else load_defaults()["compared_pipelines"] if pipelines is None else pipelines
-    # A solve's own uniform may be called `white` or `leakage`.
-    uniforms = {key for name in wanted for key in method_of(name).own_names}
-    display_sweeps = {k: values for k, values in sweeps.items() if is_display_key(k) and normal_key(k) not in uniforms}
-    method_sweeps = {key: values for key, values in sweeps.items() if key not in display_sweeps}
+    method_sweeps, display_sweeps = for_method_and_display(sweeps, map(method_of, wanted))
     panels = panels_of(displays, shown_on, display_sweeps)
     chosen = [wanted if are_named else _runnable(wanted, p) or _runnable(shipped, p) or wanted for p in panels]
     variants = variants_of([name for names in chosen for name in names], method_sweeps)
