@@ -14,6 +14,8 @@ from fieldlight.errors import FieldlightError
 
 MOVIE_SUFFIXES = (".mp4", ".mov", ".mkv")
 _ENCODERS = {"libx264": {"crf": "16", "preset": "veryfast"}, "libopenh264": {"b": "20M"}, "mpeg4": {"b": "20M"}}
+# The scaler averages each 2×2 block, which puts its colour at the centre. Untagged, readers take it to be at the left.
+_SITING = {"chroma_sample_location": "center"}
 _TICK = Fraction(1, 60_000)
 # ITU-T H.273 code points.
 _BT709, _SRGB_CURVE = 1, 13
@@ -25,7 +27,9 @@ def write_movie(path: Path, pictures: Iterable[tuple[float, Array]], rate: float
     count, origin, last = 0, 0.0, -1
     try:
         with av.open(f"file:{path}", "w", options={} if path.suffix == ".mkv" else {"movflags": "+faststart"}) as movie:
-            stream: Any = movie.add_stream(encoder, Fraction(rate).limit_denominator(1001), _ENCODERS[encoder])
+            stream: Any = movie.add_stream(
+                encoder, Fraction(rate).limit_denominator(1001), _ENCODERS[encoder] | _SITING
+            )
             for count, (time, picture) in enumerate(pictures, 1):
                 frame = _frame(picture)
                 if count == 1:
@@ -35,7 +39,7 @@ def write_movie(path: Path, pictures: Iterable[tuple[float, Array]], rate: float
                 _mux(movie, stream.encode(frame), rate)
             _mux(movie, stream.encode(None), rate)
     except av.FFmpegError as error:
-        raise FieldlightError(f"the video can't be written: {error.strerror}. Check the disk, or try --size") from error
+        raise _failure(error) from error
     return count
 
 
@@ -54,7 +58,14 @@ def write_lossless_movie(path: Path, pictures: Iterable[Array], rate: float) -> 
                 _mux(movie, stream.encode(frame), rate)
             _mux(movie, stream.encode(None), rate)
     except av.FFmpegError as error:
-        raise FieldlightError(f"the video can't be written: {error.strerror}. Check the disk, or try --size") from error
+        raise _failure(error) from error
+
+
+def _failure(error: av.FFmpegError) -> Exception:
+    """The system's own errors stay so, and get the file's name where that is known."""
+    if isinstance(error, OSError):
+        return OSError(error.errno, error.strerror)
+    return FieldlightError(f"the video can't be written: {error.strerror}. Try another --size")
 
 
 def _frame(picture: Array) -> av.VideoFrame:
