@@ -7,6 +7,7 @@ from pathlib import Path
 from fieldlight.cli import arguments as shared
 from fieldlight.cli.packing import display_for, input_options_for, patch_of, pipeline_for
 from fieldlight.cli.progress import stopping_on_signals, with_progress
+from fieldlight.display.profile import load_display
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
@@ -16,7 +17,6 @@ from fieldlight.measure.eye import Eye
 from fieldlight.media.excerpt import Excerpt, at_cycle_rate
 from fieldlight.media.inputs import open_source
 from fieldlight.media.source import InputOptions
-from fieldlight.methods.method import load_method
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.packings import Packing
 from fieldlight.outputs.packed.pattern_table import pattern_table
@@ -33,6 +33,8 @@ _Run = tuple[str, Iterator[GpuFields], float, int | None]
 def export_packed(arguments: argparse.Namespace, packing: Packing) -> None:
     if arguments.view or arguments.field or arguments.field_rate or arguments.labels:
         raise FieldlightError("a packed frame holds every field. Leave out --view, --field, --field-rate and --labels")
+    if arguments.split:
+        raise FieldlightError("a packed frame holds one method's fields. Leave out --split")
     check_lossless(arguments.output)
     export = Export(arguments.output, "lc", Eye())
     check_writable(export.path, arguments.force)
@@ -48,8 +50,8 @@ def export_packed(arguments: argparse.Namespace, packing: Packing) -> None:
 
 
 def _solved(arguments: argparse.Namespace, packing: Packing, export: Export) -> _Run:
-    method = load_method(pipeline_for(packing, arguments), shared.settings_of(arguments))
-    display = packing.display(display_for(packing, arguments))
+    method, display_keys = shared.method_and_display_keys(arguments, pipeline_for(packing, arguments))
+    display = packing.display(load_display(display_for(packing, arguments), display_keys))
     check_method(packing, method, display)
     warn_unless_linear(packing, display)
     source = open_source(arguments.input, input_options_for(packing, arguments))

@@ -1,22 +1,18 @@
-"""Any view of an input or a recording, as a picture or a video."""
+"""What an export is to show, and the fields for it: from an input or from a recording."""
 
 import math
 from bisect import bisect_left, bisect_right
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, count, islice
+from itertools import islice
 from pathlib import Path
 
-from PIL import Image
-
-from fieldlight.arrays import Array
-from fieldlight.engine.cycles import read_cycles, settled
+from fieldlight.engine.cycles import Cycle, read_cycles, settled
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
 from fieldlight.errors import FieldlightError
-from fieldlight.files import atomic_path
 from fieldlight.gpu.context import Gpu
 from fieldlight.gpu.source import upload_picture
 from fieldlight.measure.eye import Eye
@@ -28,23 +24,14 @@ from fieldlight.motion.lazy_motion import motion_after
 from fieldlight.motion.true_motion import reference_flow
 from fieldlight.recording.original import Original
 from fieldlight.recording.reader import RecordingReader
-from fieldlight.studies.strobe_warning import StrobeWarning
-from fieldlight.views.catalogue import EYE_VIEWS, SLOW_SECONDS_PER_FIELD, STAND_INS
-from fieldlight.views.labels import named_tiles, with_error_scale, with_field_names
-from fieldlight.views.movie import MOVIE_SUFFIXES, write_movie
-from fieldlight.views.shot import Shot, steady_anchor
-from fieldlight.wording import counted
+from fieldlight.views import gif
+from fieldlight.views.catalogue import EYE_VIEWS, STAND_INS
+from fieldlight.views.movie import MOVIE_SUFFIXES
 
-_PICTURE_OPTIONS = {".png": {}, ".jpg": {"quality": 92, "subsampling": 0}, ".jpeg": {"quality": 92, "subsampling": 0}}
-# WCAG 2 allows three flashes a second.
-_CALM_FIELD_RATE, _FASTEST_CALM_FIELD_RATE = 2.0, 3.0
+PICTURE_OPTIONS = {".png": {}, ".jpg": {"quality": 92, "subsampling": 0}, ".jpeg": {"quality": 92, "subsampling": 0}}
 _FIELD_VIEWS = ("sequential", "slow", "lc", "backlight")
-_STEPS_PER_FADE = 12
-_STILL_SECONDS = 2
 # A panned still's usual cycles are too few to watch.
 PAN_SECONDS = 2
-# The time of each picture, and what it shows.
-_Shots = Iterator[tuple[float, GpuFields, Shot]]
 
 
 @dataclass(frozen=True)
@@ -55,17 +42,24 @@ class Export:
     field: int | None = None  # from 0
     field_rate: float | None = None
     has_labels: bool = False
+    sides: tuple[str, ...] = ()  # the captions of a split's left and right
 
     def __post_init__(self) -> None:
-        if not self.is_movie and self.path.suffix.casefold() not in _PICTURE_OPTIONS:
-            endings = ", ".join([*MOVIE_SUFFIXES, *_PICTURE_OPTIONS])
+        if not self.is_movie and self.path.suffix.casefold() not in PICTURE_OPTIONS:
+            endings = ", ".join([*MOVIE_SUFFIXES, ".gif", *PICTURE_OPTIONS])
             raise FieldlightError(f"{self.path}: the name must end in one of {endings}")
         if (self.field is not None or self.field_rate) and self.view not in _FIELD_VIEWS:
             raise FieldlightError("--field and --field-rate go with --view sequential, slow, lc or backlight")
-        if self.has_labels and self.view not in ("fields", "error", *_FIELD_VIEWS):
-            raise FieldlightError("--labels goes with --view fields, error, backlight, lc, sequential or slow")
+        if self.has_labels and not (self.sides or self.shows_fields or self.view == "error"):
+            raise FieldlightError(
+                "--labels goes with --split, or --view fields, error, backlight, lc, sequential or slow"
+            )
         if self.follows and self.view not in (*EYE_VIEWS, "motion"):
             raise FieldlightError("--eye-speed follow goes with --view eye, error or motion")
+        if self.is_gif and self.shows_fields_in_turn and (self.field_rate or 0) > gif.FASTEST_RATE:
+            raise FieldlightError(
+                f"a GIF shows at most {gif.FASTEST_RATE:g} pictures a second. Lower --field-rate, or write a video"
+            )
 
     @property
     def follows(self) -> bool:
@@ -76,8 +70,16 @@ class Export:
         return self.follows or self.view == "motion"
 
     @property
+    def is_gif(self) -> bool:
+        return self.path.suffix.casefold() == ".gif"
+
+    @property
     def is_movie(self) -> bool:
-        return self.path.suffix.casefold() in MOVIE_SUFFIXES
+        return self.is_gif or self.path.suffix.casefold() in MOVIE_SUFFIXES
+
+    @property
+    def shows_fields(self) -> bool:
+        return self.view in ("fields", *_FIELD_VIEWS)
 
     @property
     def shows_fields_in_turn(self) -> bool:
@@ -89,19 +91,50 @@ Drawn = tuple[GpuFields, PictureMotion | None]
 
 
 def processed(engine: Engine, source: Source, excerpt: Excerpt, export: Export | None = None) -> Iterator[Drawn]:
-    """A cycle on its own is given time to settle."""
+    return (drawn for (drawn,) in processed_by_each([engine], source, excerpt, export))
+
+
+def processed_by_each(
+    engines: Sequence[Engine], source: Source, excerpt: Excerpt, export: Export | None = None
+) -> Iterator[tuple[Drawn, ...]]:
+    """The input is read once, as it may be a pipe. A cycle on its own is given time to settle."""
     settles = excerpt.frames == 1 or excerpt.is_a_still(source)
-    follows, shows_motion = export and export.follows, export and export.view == "motion"
+    follows, shows_motion = bool(export and export.follows), bool(export and export.view == "motion")
     if export and not export.is_movie:
         excerpt = replace(excerpt, on_screen=True)
         if not excerpt.frames:
             # Motion is found only once a second frame has come.
-            finds_motion = (shows_motion or engine.method.options["motion"]) and not source.is_still
+            compensates = any(engine.method.options["motion"] for engine in engines)
+            finds_motion = (shows_motion or compensates) and not source.is_still
             further = math.ceil((excerpt.cycle_rate or source.rate) / source.rate) if finds_motion else 0
             excerpt, settles = replace(excerpt, frames=1 + further), True
-    cycles = read_cycles(source, excerpt, engine.display, partial(reference_flow, keeps=False) if follows else None)
+    cycles = read_cycles(source, excerpt, engines[0].display, partial(reference_flow, keeps=False) if follows else None)
+    runs = (
+        _drawn(engine, settled(own, engine.method) if settles else own, follows, shows_motion)
+        for engine, own in zip(engines, _shared(cycles, len(engines)), strict=True)
+    )
+    yield from zip(*runs, strict=True)
+
+
+def _shared(cycles: Iterator[Cycle], readers: int) -> list[Iterator[Cycle]]:
+    """`itertools.tee` would hold on to dozens of pictures that have been read."""
+    queues = [deque[Cycle]() for _ in range(readers)]
+
+    def read(own: deque[Cycle]) -> Iterator[Cycle]:
+        while True:
+            if not own:
+                if (cycle := next(cycles, None)) is None:
+                    return
+                for queue in queues:
+                    queue.append(cycle)
+            yield own.popleft()
+
+    return list(map(read, queues))
+
+
+def _drawn(engine: Engine, cycles: Iterator[Cycle], follows: bool, shows_motion: bool) -> Iterator[Drawn]:
     found = None
-    for cycle, fields in engine.run(settled(cycles, engine.method) if settles else cycles):
+    for cycle, fields in engine.run(cycles):
         # An eye follows the true motion. Without one, the motion view shows what the methods find.
         found = motion_after(found, cycle.picture)
         motion = cycle.true_motion if follows else found.vectors if shows_motion else None
@@ -134,63 +167,3 @@ def _originals(recording: RecordingReader, first: int, view: str) -> Iterator[Pi
             f"{recording.path}: the {view} view needs the original, but {error}. "
             f"Use --view {STAND_INS[view]}, or, if it was made from a file, put that file beside it unchanged"
         ) from error
-
-
-def write_export(export: Export, gpu: Gpu, frames: Iterator[Drawn], rate: float, is_still: bool) -> None:
-    """A picture shows the last of the frames."""
-    first = next(frames)
-    if export.field is not None and export.field >= (fields := first[0]).layout.count:
-        raise FieldlightError(f"--field {export.field + 1}: this method has {counted(fields.layout.count, 'field')}")
-    frames = chain([first], frames)
-    with atomic_path(export.path) as temporary:
-        if export.shows_fields_in_turn:
-            field_rate = export.field_rate or _CALM_FIELD_RATE
-            rate = field_rate * (_STEPS_PER_FADE if export.view == "slow" else 1)
-            write_movie(temporary, _watched(export, gpu, _in_turn(export, frames, rate), field_rate), rate)
-        elif not export.is_movie:
-            ((_, fields, shot),) = _whole(export, gpu, iter(deque(frames, maxlen=1)))
-            picture = _picture(export, gpu, fields, shot)
-            Image.fromarray(picture).save(temporary, None, **_PICTURE_OPTIONS[export.path.suffix.casefold()])
-        elif is_still:
-            ((_, fields, shot),) = _whole(export, gpu, frames)
-            picture = _picture(export, gpu, fields, shot)
-            write_movie(temporary, ((n / rate, picture) for n in range(round(_STILL_SECONDS * rate))), rate)
-        else:
-            write_movie(temporary, _watched(export, gpu, _whole(export, gpu, frames)), rate)
-
-
-def _whole(export: Export, gpu: Gpu, frames: Iterator[Drawn]) -> _Shots:
-    view, anchor = export.view, None
-    if view in ("sequential", "slow"):
-        view = "fields" if export.field is None else "sequential"
-    for fields, motion in frames:
-        anchor = steady_anchor(gpu, fields, anchor, export.eye) if view in EYE_VIEWS else 0
-        yield fields.time, fields, Shot(view, export.field, export.eye, anchor, motion=motion)
-
-
-def _in_turn(export: Export, frames: Iterator[Drawn], rate: float) -> _Shots:
-    steps, numbers = _STEPS_PER_FADE if export.view == "slow" else 1, count()
-    for fields, _ in frames:
-        for step in range(steps * fields.layout.count):
-            shot = Shot(export.view, step // steps, seconds=step / steps * SLOW_SECONDS_PER_FIELD)
-            yield next(numbers) / rate, fields, shot
-
-
-def _watched(export: Export, gpu: Gpu, shots: _Shots, field_rate: float = 0) -> Iterator[tuple[float, Array]]:
-    strobe = StrobeWarning(gpu)
-    for time, fields, shot in shots:
-        strobe.see_picture(fields, shot, time)
-        yield time, _picture(export, gpu, fields, shot)
-    # A video may be too short to count as a strobe, and then be played in a loop.
-    strobe.warn(field_rate if field_rate > _FASTEST_CALM_FIELD_RATE else None)
-
-
-def _picture(export: Export, gpu: Gpu, fields: GpuFields, shot: Shot) -> Array:
-    picture = shot.render(gpu, fields)
-    if not export.has_labels:
-        return picture
-    if shot.view == "error":
-        return with_error_scale(picture)
-    if shot.field is None:
-        return with_field_names(picture, fields.names)
-    return named_tiles([picture], [fields.names[shot.field]])

@@ -1,6 +1,7 @@
 """The light of a view as means over a coarse grid, which is what the flash check takes."""
 
 import numpy as np
+from PIL import Image
 
 from fieldlight.arrays import Array, Size
 from fieldlight.colorimetry import srgb_decode
@@ -29,6 +30,13 @@ def view_light(gpu: Gpu, fields: GpuFields, shot: Shot) -> Download[Array]:
     tiles = min(grid.area, fields.layout.count)
     image = gpu.draw(shader, inputs | placement, target)
     return Download(gpu, image, lambda codes: _cell_means(_LIGHT_OF_CODE[codes[..., :3]])[:tiles])
+
+
+def picture_light(picture: Array, tiles: int) -> Array:
+    """(tiles, rows, columns, 3), from (h, w, 3) sRGB codes that hold so many tiles side by side."""
+    light, cells = _LIGHT_OF_CODE[picture], (tiles * CELLS.width, CELLS.height)
+    means = [Image.fromarray(light[..., channel]).resize(cells, Image.Resampling.BOX) for channel in range(3)]
+    return np.stack(np.split(np.stack([np.asarray(channel) for channel in means], axis=-1), tiles, axis=1))
 
 
 def source_light(gpu: Gpu, target: GpuPicture) -> Download[Array]:

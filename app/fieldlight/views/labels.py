@@ -1,4 +1,4 @@
-"""Field names and the error scale, in strips around a picture so that none of its pixels is covered.
+"""Captions, field names and the error scale, in strips around a picture so that none of its pixels is covered.
 
 Pictures are (h, w, 3) uint8 sRGB. Nothing here needs OpenGL.
 """
@@ -50,6 +50,24 @@ def with_field_names(picture: Array, names: Sequence[str]) -> Array:
     return named_tiles(tiles[: len(names)], names)
 
 
+def with_captions(picture: Array, captions: Sequence[str], divider: int) -> Array:
+    """A split picture under a caption for each side. A long one is set smaller, and then cut short."""
+    height, width = picture.shape[:2]
+    text = _text_height(Size(width, height)) * 5 // 4
+    strip, spans = 2 * (text * 4 // 5), ((0, divider), (divider, width))
+    rooms = [end - start - text // 2 for start, end in spans]
+    while text > _SMALLEST_TEXT and any(_font(text).getlength(c) > r for c, r in zip(captions, rooms, strict=True)):
+        text -= 1
+    sheet = Image.new("RGB", (width, strip + height), _PAPER)
+    sheet.paste(Image.fromarray(picture), (0, strip))
+    pen, font = ImageDraw.Draw(sheet), _font(text)
+    for caption, room, span in zip(captions, rooms, spans, strict=True):
+        while len(caption) > 2 and font.getlength(caption) > room:
+            caption = caption[:-2] + "…"
+        pen.text((sum(span) // 2, strip // 2), caption, _INK, font, "mm")
+    return np.asarray(sheet)
+
+
 def with_error_scale(picture: Array) -> Array:
     """A heat map over a bar of its colours, numbered in ΔE00."""
     height, width = picture.shape[:2]
@@ -74,7 +92,7 @@ def _text_height(picture: Size) -> int:
     return max(_SMALLEST_TEXT, min(picture.width, 2 * picture.height) // _LETTERS_ACROSS)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=32)
 def _font(pixels: int) -> Any:
     try:
         return ImageFont.truetype(resources.usual_font(), pixels)

@@ -37,7 +37,7 @@ class Packing:
     def in_order(self, channels: str) -> "Packing":
         return replace(self, first_bits=tuple(8 * WORD_ORDER.index(channel) for channel in channels))
 
-    def display(self, name: str) -> Display:
+    def display(self, name: str | Display) -> Display:
         """At the packing's depth. Quadrants hold light and not codes, so they emulate a display as it is."""
         return load_display(name, {} if self.is_quad else {"lc_bits": self.bits})
 
