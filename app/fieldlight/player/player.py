@@ -23,6 +23,7 @@ from fieldlight.player.overlay.glyphs import glyphs_for
 from fieldlight.player.overlay.overlay import Overlay
 from fieldlight.player.overlay.preparing import Preparing
 from fieldlight.player.overlay.terminal import Terminal
+from fieldlight.player.playback.chosen_engines import display_keys, method_options
 from fieldlight.player.playback.contexts import RenderContexts
 from fieldlight.player.playback.playback import Playback, open_first
 from fieldlight.player.playback.render_thread import RenderThread
@@ -59,9 +60,9 @@ class Player:
         launch, state, later = self._launch, self.state, self._closing.callback
         # Mistakes in files and names are reported first, whether or not there is a screen.
         bindings = load_bindings()
-        display, packing = load_display(launch.choice.display), launch.choice.packing
+        display, packing = load_display(launch.choice.display, display_keys(launch.overrides)), launch.choice.packing
         for name in launch.choice.pipelines:
-            method = load_method(name, launch.overrides.get(name))
+            method = load_method(name, method_options(launch.overrides, name))
             if packing:
                 check_method(packing, method, display)
                 warn_unless_linear(packing, display)

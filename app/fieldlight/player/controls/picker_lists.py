@@ -10,6 +10,7 @@ from fieldlight.methods.placement import assuming_zones_of, placed
 from fieldlight.outputs.packed.rules import method_objection
 from fieldlight.player.controls.picker import PickerRow
 from fieldlight.player.launch import Launch
+from fieldlight.player.playback.chosen_engines import display_keys, method_options
 from fieldlight.player.state import Choice
 
 
@@ -20,8 +21,11 @@ class PickerLists:
         first = launch.choice
         pipelines = [*resources.shipped_names(resources.PIPELINES), *first.pipelines, *launch.hotkey_pipelines]
         displays = [*resources.shipped_names(resources.DISPLAYS), first.display]
-        self._methods = {name: load_method(name, launch.overrides.get(name)) for name in dict.fromkeys(pipelines)}
+        self._methods = {
+            name: load_method(name, method_options(launch.overrides, name)) for name in dict.fromkeys(pipelines)
+        }
         self._displays = {name: load_display(name) for name in dict.fromkeys(displays)}
+        self._displays[first.display] = load_display(first.display, display_keys(launch.overrides))
         shown_on = load_display(first.shown_on) if first.shown_on else None
         self._objections = {
             (pipeline, name): _objection(method, display, shown_on)

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Callable
 
 from fieldlight.player.controls.knobs import Knob, knobs_of
-from fieldlight.player.playback.chosen_engines import ChosenEngines, Overrides
+from fieldlight.player.playback.chosen_engines import ChosenEngines, Overrides, display_keys
 from fieldlight.player.playback.playback import Playback
 from fieldlight.player.state import Choice, State
 from fieldlight.settings.document import normal_key
@@ -21,9 +21,8 @@ def knobs_shown(chosen: ChosenEngines, choice: Choice) -> list[Knob]:
 def command_words(chosen: ChosenEngines, overrides: Overrides) -> str:
     """The arguments that give the method on screen."""
     name = chosen.choice.pipelines[-1]
-    settings = {normal_key(key): value for key, value in overrides.get(name, {}).items()} | chosen.choice.tuning_of(
-        name
-    )
+    given = {**overrides.get(name, {}), **display_keys(overrides)}
+    settings = {normal_key(key): value for key, value in given.items()} | chosen.choice.tuning_of(name)
     if chosen.choice.flips[-1]:
         settings["motion"] = str(chosen.engines[-1].method.options["motion"]).lower()
     return shlex.join(["-p", name, *(word for key, value in settings.items() for word in ("--set", f"{key}={value}"))])

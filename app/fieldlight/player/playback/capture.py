@@ -28,6 +28,7 @@ from fieldlight.recording.provenance import source_note
 from fieldlight.recording.session import input_identity
 from fieldlight.recording.writer import Description, RecordingWriter
 from fieldlight.views.shot import Shot, any_is_tiled
+from fieldlight.views.split import side_by_side, wiped
 from fieldlight.wording import counted
 
 _STEM = "fieldlight"
@@ -132,12 +133,10 @@ def save_screenshot(gpu: Gpu, frame: RenderedCycle, shots: list[Shot], parent: P
     """The view at the picture's own size, without the overlay."""
     pictures = [shot.render(gpu, fields) for shot, fields in zip(shots, frame.made, strict=True)]
     picture = pictures[-1]
-    if any_is_tiled(frame.made, shots):
-        height = max(map(len, pictures))
-        picture = np.hstack([np.pad(grid, ((0, height - len(grid)), (0, 0), (0, 0))) for grid in pictures])
+    if len(pictures) == 2 and any_is_tiled(frame.made, shots):
+        picture = side_by_side(*pictures)
     elif len(pictures) == 2 and pictures[0].shape == picture.shape:
-        divider = round(state.divider * picture.shape[1])
-        picture[:, :divider] = pictures[0][:, :divider]
+        picture = wiped(pictures[0], picture, round(state.divider * picture.shape[1]))
     threading.Thread(target=_save, args=(picture, parent, state), name="screenshot").start()
 
 

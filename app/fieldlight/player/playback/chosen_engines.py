@@ -11,12 +11,22 @@ from fieldlight.engine.engine import Engine
 from fieldlight.errors import FieldlightError
 from fieldlight.gpu.context import Gpu
 from fieldlight.methods.method import Method, load_method
+from fieldlight.methods.shared_settings import for_method_and_display
 from fieldlight.motion.lazy_motion import LazyMotion
 from fieldlight.outputs.packed.rules import check_method
 from fieldlight.player.state import Choice
 
-# `--set` options, by the pipeline that they were given for.
+# What `--set` gave, by the pipeline that it was given for. A display's keys among it hold for every method.
 Overrides = Mapping[str, Mapping[str, str]]
+
+
+def method_options(overrides: Overrides, pipeline: str) -> dict[str, str]:
+    return for_method_and_display(overrides.get(pipeline, {}), map(load_method, [pipeline]))[0]
+
+
+def display_keys(overrides: Overrides) -> dict[str, str]:
+    shares = (for_method_and_display(given, map(load_method, [name]))[1] for name, given in overrides.items())
+    return {key: value for share in shares for key, value in share.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +37,9 @@ class ChosenEngines:
 
     @classmethod
     def load(cls, gpu: Gpu, choice: Choice, overrides: Overrides) -> "ChosenEngines":
-        display = choice.packing.display(choice.display) if choice.packing else load_display(choice.display)
-        overrides = {name: {**overrides.get(name, {}), **choice.tuning_of(name)} for name in choice.pipelines}
+        display = load_display(choice.display, display_keys(overrides))
+        display = choice.packing.display(display) if choice.packing else display
+        overrides = {name: method_options(overrides, name) | choice.tuning_of(name) for name in choice.pipelines}
         methods = [_method(name, overrides, flip) for name, flip in zip(choice.pipelines, choice.flips, strict=True)]
         if choice.packing:
             check_method(choice.packing, methods[-1], display)
