@@ -1,7 +1,11 @@
 """The one error that a user's mistake raises."""
 
+import errno
 import os
 from collections.abc import Iterable
+
+# OpenCV's, C++'s, Python's for a thread's stack, and the loader's for a library.
+_SIGNS_OF_NO_MEMORY = ("Insufficient memory", "bad_alloc", "can't start new thread", "failed to map segment")
 
 
 class FieldlightError(ValueError):
@@ -10,6 +14,17 @@ class FieldlightError(ValueError):
 
 class OwnCodeError(FieldlightError):
     """A user's Python controller has raised an exception, or returned what can't be used."""
+
+
+def is_out_of_memory(error: BaseException | None) -> bool:
+    """Whether that is its cause. Not every library raises MemoryError."""
+    while error is not None:
+        if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
+            return True
+        if not isinstance(error, FieldlightError | OSError) and any(sign in str(error) for sign in _SIGNS_OF_NO_MEMORY):
+            return True
+        error = error.__cause__
+    return False
 
 
 def check_not_forked(owner: int, what: str) -> None:

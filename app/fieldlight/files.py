@@ -79,17 +79,35 @@ def write_fix(error: OSError) -> str:
     return "check the disk"
 
 
+def lacks_room(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def failure_text(error: OSError) -> str:
+    """The path, what the system says, and the fix if it is a lack of room."""
+    fix = f". {write_fix(error).capitalize()}, and try again" if lacks_room(error) else ""
+    return f"{error.filename or 'error'}: {error.strerror or error}{fix}"
+
+
+@contextmanager
+def writing_to(output: Path | str, draft: str = "") -> Iterator[None]:
+    """A write that fails names no file, or only a `draft` that the user doesn't know. This names the output."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename and not (draft and draft in str(error.filename)):
+            raise
+        raise OSError(error.errno, error.strerror or str(error), str(output)) from error
+
+
 @contextmanager
 def atomic_path(path: Path) -> Iterator[Path]:
     """A temporary name that becomes `path` only if the block succeeds."""
     temporary = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
-        yield temporary
-        replace_patiently(temporary, path)
-    except OSError as error:
-        if error.filename and temporary.name not in str(error.filename):
-            raise
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+        with writing_to(path, temporary.name):
+            yield temporary
+            replace_patiently(temporary, path)
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -101,7 +119,8 @@ def write_text(path: Path, text: str) -> None:
         sys.stdout.flush()
         sys.stdout.buffer.write(content)
     elif _is_device(path):
-        path.write_bytes(content)
+        with writing_to(path):
+            path.write_bytes(content)
     else:
         with atomic_path(path) as temporary:
             temporary.write_bytes(content)

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import shlex
 import sys
+import tempfile
 from pathlib import Path
 
 from fieldlight import resources
@@ -11,7 +12,7 @@ from fieldlight.cli import arguments as shared
 from fieldlight.cli.progress import TrialProgress, stopping_on_signals
 from fieldlight.cli.table import print_table
 from fieldlight.errors import FieldlightError
-from fieldlight.files import STANDARD_OUTPUT, check_distinct, check_writable, printable, write_text
+from fieldlight.files import STANDARD_OUTPUT, check_distinct, check_writable, printable, write_text, writing_to
 from fieldlight.settings import options
 from fieldlight.studies.comparison import tables
 from fieldlight.studies.comparison.cache import Cache
@@ -45,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cache", type=Path, metavar="DIR", help="for finished results (default: ~/.cache/fieldlight)")
     parser.add_argument("--no-cache", action="store_true", help="neither use nor keep earlier results")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
-    shared.add_cycle_rate(parser)
+    shared.add_cycle_rate(parser, can_sweep=True)
     shared.add_input(parser)
     shared.add_eye(parser)
 
@@ -59,7 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
         check_writable(path, arguments.force)
     check_distinct(files, arguments.inputs)
     cache = Cache(None if arguments.no_cache else arguments.cache or resources.user_cache() / "compare")
-    with stopping_on_signals(), TrialProgress() as progress:
+    # A pipe is first copied to the temporary folder.
+    with stopping_on_signals(), writing_to(tempfile.gettempdir()), TrialProgress() as progress:
         comparison = compare(_study(arguments), Runner(cache, progress, arguments.scheduler))
     if comparison.rankings:
         for line in (tables.conditions_text(comparison), *tables.table_notes(comparison)):

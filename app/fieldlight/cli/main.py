@@ -13,7 +13,8 @@ from types import ModuleType
 from typing import NoReturn
 
 from fieldlight.cli.progress import Interrupted
-from fieldlight.errors import FieldlightError, unknown_name
+from fieldlight.errors import FieldlightError, OwnCodeError, is_out_of_memory, unknown_name
+from fieldlight.files import failure_text, lacks_room
 from fieldlight.gpu.preload import preload_driver
 
 COMMANDS = {
@@ -56,15 +57,34 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         return 141
-    except FieldlightError as error:
-        print(f"fieldlight: {error}", file=sys.stderr)
-    except OSError as error:
-        print(f"fieldlight: {error.filename or 'error'}: {error.strerror or error}", file=sys.stderr)
+    except Exception as error:
+        if not (message := _message_for(error)):
+            raise
+        print(f"fieldlight: {message}", file=sys.stderr)
     except KeyboardInterrupt as stop:
         return 128 + (stop.signal_number if isinstance(stop, Interrupted) else 2)
     return 2
+
+
+def _message_for(error: Exception) -> str | None:
+    """None for a fault of the program's, which deserves its traceback."""
+    if is_out_of_memory(error) and not isinstance(error, OwnCodeError):
+        symptom = f" (It showed as: {error})" if isinstance(error, FieldlightError) else ""
+        return f"the computer ran out of memory. Pass a smaller --size, or close other programs.{symptom}"
+    if isinstance(error, OSError):
+        # Writers of files name them, so what is left is `print`.
+        if lacks_room(error) and not error.filename:
+            _drop_output()
+            error.filename = "standard output"
+        return failure_text(error)
+    return str(error) if isinstance(error, FieldlightError) else None
+
+
+def _drop_output() -> None:
+    """Or else Python would try to write it again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _run(argv: list[str], owns_process: bool) -> int:

@@ -4,10 +4,12 @@ import io
 import re
 import shutil
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from fieldlight.errors import FieldlightError
+from fieldlight.files import writing_to
 from fieldlight.media.readers.signatures import HEAD_BYTES, is_picture, unreadable_format
 
 _CHUNK_BYTES = 1 << 16
@@ -44,9 +46,12 @@ class Pipe(io.RawIOBase):
     def saved(self) -> Path:
         with tempfile.NamedTemporaryFile(prefix="fieldlight-", delete=False) as file:
             try:
-                shutil.copyfileobj(self, file)
+                with writing_to(Path(file.name).parent):
+                    shutil.copyfileobj(self, file)
+                    file.flush()
             except BaseException:
-                file.close()
+                with suppress(OSError):
+                    file.close()
                 Path(file.name).unlink()
                 raise
         return Path(file.name)

@@ -65,8 +65,8 @@ class Resume:
         with (self._path / folder.TABLE).open(newline="", encoding="utf-8-sig") as file:
             row = next(islice(csv.DictReader(file), self.kept, None))
         if changed := [key for key, value in remade.items() if row.get(key) and not _is_near(row[key], value)]:
-            message = "%s: this run measures %s otherwise. The first %d rows of %s keep their figures"
-            _log.warning(message, self._path, ", ".join(changed), self.kept, folder.TABLE)
+            message = "%s: this run measures %s otherwise. %s keeps the figures of its first %s"
+            _log.warning(message, self._path, ", ".join(changed), folder.TABLE, counted(self.kept, "row"))
 
     def _change_of_settings(self) -> str | None:
         # Within one release, only the user can have changed a method's options.

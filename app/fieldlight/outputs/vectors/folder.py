@@ -14,7 +14,7 @@ import numpy as np
 from fieldlight.arrays import Array, Size
 from fieldlight.engine.fields import Fields
 from fieldlight.errors import FieldlightError
-from fieldlight.files import check_is_named, check_takes_files
+from fieldlight.files import check_is_named, check_takes_files, writing_to
 from fieldlight.outputs.vectors.tables import (
     WHITE,
     Table,
@@ -28,6 +28,7 @@ from fieldlight.outputs.vectors.word_file import FORMATS, WordFile, words_of
 
 MANIFEST, PARAMETERS = "manifest.json", "parameters.vh"
 FORMAT_VERSION = 1
+_DRAFT = ".vectors-"
 _VECTORS = re.compile(rf"(input|(lc|spread)_\d+|leds|packets|decode|(inverse_)?tone)\.({'|'.join(FORMATS)})")
 
 
@@ -52,7 +53,7 @@ def write_vectors(
     folder: Path, suffix: str, cycles: Iterable[tuple[Array, Fields]], about: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Each cycle is 8-bit input pixels and their fields. `about` has the pipeline, and goes into the manifest."""
-    with tempfile.TemporaryDirectory(prefix=".vectors-", dir=_nearest_existing(folder)) as name:
+    with writing_to(folder, _DRAFT), tempfile.TemporaryDirectory(prefix=_DRAFT, dir=_nearest_existing(folder)) as name:
         draft = Path(name)
         manifest = _write_tables(draft, suffix, cycles, about["pipeline"]["dither"]) | dict(about)
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
