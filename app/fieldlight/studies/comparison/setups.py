@@ -1,6 +1,5 @@
 """The panels to compare on: each display under each combination of swept display keys."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -10,8 +9,6 @@ from fieldlight.display.profile import Display, load_display
 from fieldlight.errors import FieldlightError
 from fieldlight.methods.method import Method
 from fieldlight.methods.placement import assuming_zones_of, placed
-
-_MOST_PANELS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +52,6 @@ def panels_of(
         list(screens) or [""],
         *(list(dict.fromkeys(values)) for values in sweeps.values()),
     ]
-    if (count := math.prod(map(len, axes))) > _MOST_PANELS:
-        raise FieldlightError(f"the displays and their keys give {count} panels, past the limit of {_MOST_PANELS}")
     panels = []
     for name, screen_name, *values in product(*axes):
         settings = dict(zip(sweeps, values, strict=True))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
+from fieldlight import limits
 from fieldlight.display.profile import Display
 from fieldlight.engine.engine import Engine
 from fieldlight.gpu.headless import headless_gpu
@@ -42,6 +43,8 @@ class Study:
 
 def compare(study: Study, runner: Runner | None = None) -> Comparison:
     """Without a `runner` it runs here, silently and with no cache."""
+    swept = {**study.sweeps, "display": study.displays, "shown_on": study.shown_on, "eye speed": study.eyes}
+    limits.check_combinations({name: len(set(values)) for name, values in swept.items() if values})
     judges = installed_judges(study.judges)
     rank_by = rank_key(study.rank_by, judges)
     inputs, pipelines, recordings = _with_recordings_apart(study)

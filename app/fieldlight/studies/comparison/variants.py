@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
+from fieldlight import limits
 from fieldlight.control.roles import Role, kinds_of
 from fieldlight.errors import FieldlightError
 from fieldlight.methods.method import Method
 from fieldlight.studies.comparison.functions import Entrant, method_of
 from fieldlight.studies.comparison.recorded import RecordedMethod
 
-_MOST_COMBINATIONS = 1000
 _log = logging.getLogger(__name__)
 
 Setting = tuple[str, str]
@@ -37,9 +37,8 @@ class Variant:
 
 def variants_of(pipelines: Sequence[Entrant], sweeps: Mapping[str, Sequence[str]]) -> list[Variant]:
     """A setting goes to each pipeline that takes it. One that none takes is an error."""
+    limits.check_combinations({key: len(values) for key, values in sweeps.items()})
     grid = list(product(*([(key, value) for value in values] for key, values in sweeps.items())))
-    if len(grid) > _MOST_COMBINATIONS:
-        raise FieldlightError(f"--set gives {len(grid)} combinations, past the limit of {_MOST_COMBINATIONS}")
     names = {pipeline: method_of(pipeline).name for pipeline in pipelines}
     variants: dict[str, Variant] = {}
     taken: set[Setting] = set()
