@@ -31,6 +31,20 @@ find_python() {
     return 1
 }
 
+# moderngl has no wheel for Linux but on x86-64, so pip builds it from C++. It builds glcontext too for a Python that
+# is newer than its wheels, and that needs the headers of X11, EGL and OpenGL.
+build_tools() {
+    [ "$(uname -s)" = Linux ] && [ "$(uname -m)" != x86_64 ] || return 0
+    local headers
+    headers=$("$venv/bin/python" -c '
+import os, sys, sysconfig
+if not os.path.exists(sysconfig.get_path("include") + "/Python.h"):
+    print("python%d.%d-dev" % sys.version_info[:2])')
+    debian_packages g++ libx11-dev libegl-dev libgl-dev ${headers:+"$headers"}
+    command -v c++ >/dev/null ||
+        echo "On $(uname -m), moderngl is built from source. Install a C++ compiler and Python's headers first." >&2
+}
+
 # The argument names the extras, as in "[test]", or is empty.
 python_environment() {
     local python stamp=$venv/installed$1
@@ -41,8 +55,10 @@ python_environment() {
         "$python" -m venv "$venv" >&2
     fi
     if ! cmp -s "$root/pyproject.toml" "$stamp"; then
+        build_tools
         echo "Installing fieldlight$1 into $venv" >&2
-        "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "$root$1" >&2 </dev/null
+        # The newest OpenCV has no wheel for macOS 14. An older wheel serves, and spares a long build.
+        "$venv/bin/pip" install --quiet --disable-pip-version-check --prefer-binary --editable "$root$1" >&2 </dev/null
         cp "$root/pyproject.toml" "$stamp"
         # pip does this for every install but an editable one.
         "$venv/bin/python" -m compileall -q "$root/app" >&2
