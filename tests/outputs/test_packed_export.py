@@ -50,16 +50,16 @@ def test_the_channel_order_and_the_patch(cli):
     expected = shown("rgb", PICTURE, "linear").lc.copy()
     expected[:, -4:, -4:] = np.array([255, 0, 0])[:, None, None]
     assert np.array_equal(np.moveaxis(np.asarray(Image.open("out.png")), 2, 0)[[2, 0, 1]], expected)
-    assert "1 R B0-B7 8 red 5555 4046" in " ".join(table.split())
+    assert "1 R B0-B7 8 red 5500 4046 vsync" in " ".join(table.split())
 
 
 def test_the_pattern_table(cli):
     export = "export", save(PICTURE, "a.png"), "--force", "-o", "out.png", "--pack"
     table = " ".join(cli(*export, "dlp-4x6").out.split())
-    assert "2 G G6-R3 6 green 4166 2500 3 B R4-B1 6 blue 4166 2500 4 W B2-B7 6 red+green+blue" in table
+    assert "2 G G6-R3 6 green 4125 2500 none 3 B R4-B1 6 blue 4125 2500 none 4 W B2-B7 6 red+green+blue" in table
     assert "diamond" in table and "912x1140" in table and "too short" not in table
     table = " ".join(cli(*export, "dlp-3x7", "--cycle-rate", 120).out.split())
-    assert "1 R G1-G7 7 red 2777 4500" in table and "74 Hz or less" in table
+    assert "1 R G1-G7 7 red 2750 4500 vsync" in table and "73 Hz or less" in table
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ from fieldlight.outputs.packed.packings import DARK, WORD_ORDER, Packing
 
 _QUADRANTS = ("top left", "top right", "bottom left", "bottom right")
 _LEDS = ("red", "green", "blue")
+# Exposures that overrun the frame abort the sequence, and a nominal 60 Hz may be 60.01.
+_USABLE_US_A_SECOND = 990_000
 
 
 def pattern_table(packing: Packing, method: str, names: Sequence[str], picture: Size, refresh: float) -> str:
@@ -30,15 +32,16 @@ def _quadrant_lines(packing: Packing, names: Sequence[str]) -> list[str]:
 
 
 def _pattern_lines(packing: Packing, names: Sequence[str], picture: Size, refresh: float) -> list[str]:
-    exposure, shortest = int(1e6 / (refresh * packing.slots)), packing.shortest_exposure_us
-    rows = [("pattern", "field", "bit planes", "bit depth", "LED", "exposure (us)", "minimum (us)")]
+    exposure, shortest = int(_USABLE_US_A_SECOND / (refresh * packing.slots)), packing.shortest_exposure_us
+    rows = [("pattern", "field", "bit planes", "bit depth", "LED", "exposure (us)", "minimum (us)", "trigger")]
     for index, (name, first) in enumerate(zip(names, packing.first_bits, strict=True), 1):
         planes = f"{_plane(first)}-{_plane(first + packing.bits - 1)}"
         leds = "yours" if packing.has_own_leds else _leds(name)
-        rows.append((str(index), name, planes, str(packing.bits), leds, str(exposure), str(shortest)))
+        trigger = "vsync" if index == 1 else "none"
+        rows.append((str(index), name, planes, str(packing.bits), leds, str(exposure), str(shortest), trigger))
     lines = _aligned(rows)
     if exposure < shortest:
-        fastest = int(1e6 / (shortest * packing.slots))
+        fastest = int(_USABLE_US_A_SECOND / (shortest * packing.slots))
         lines.append(f"These exposures are too short for the {packing.device}. Run it at {fastest} Hz or less.")
     if packing.resolution is None:
         return [*lines, "The 6500's channel order is unconfirmed. If colours are swapped, change --channel-order."]
