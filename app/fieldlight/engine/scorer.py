@@ -13,6 +13,7 @@ from fieldlight.gpu.download import Download
 from fieldlight.gpu.inputs import Inputs
 
 _RUN = 13
+# So the cost does not grow with the picture. At 1080p, a band under three rows high can fall between the runs.
 _MOST_RUNS = 512
 _MOST_RUNS_IN_A_ROW = 24
 _CANDIDATES = 8
