@@ -106,10 +106,13 @@ def test_a_bad_profile(text, cause):
         fieldlight.Processor("rgb", write("d.yaml", text))
 
 
-def test_show_advises_ten_zones_each_way_at_three_diagonals(cli):
-    assert "about 10x10 zones" in cli("display", "show", "ideal", "-o", "plot.png").out
+def test_show_advises_zones_for_the_width_and_the_height(cli):
+    assert "about 9x5 zones" in cli("display", "show", "ideal", "-o", "plot.png").out
     assert np.asarray(Image.open("plot.png")).std() > 10
-    assert "about 19x19 zones" in cli("display", "show", "--display", "ideal", "--viewing-distance", 1.2).out
+    # 708 by 398 mm, and 2° is 20.9 mm at 0.6 m.
+    out = cli("display", "show", "--display", "ideal", "--viewing-distance", 0.6, "--set", "zones=34x19").out
+    assert "about 34x19 zones" in out
+    assert "each 1.99° by 2.00°" in out
 
 
 def test_a_gaussian_s_uniformity_is_that_of_its_fourier_series():

@@ -71,10 +71,10 @@ def _carry(display: Display) -> list[tuple[str, str]]:
 
 def _zones(display: Display, zones: Size | None, spread: Spread, distance_m: float | None) -> list[tuple[str, str]]:
     advice = zone_advice(display, zones or Size(1, 1), spread, distance_m)
-    side, (across, down) = advice.advised_side, advice.zone_degrees
+    across, down = advice.zone_degrees
     viewing = [
         ("Viewing", f"from {advice.distance_m:.2f} m the diagonal spans {advice.diagonal_degrees:.1f}°"),
-        ("Advice", f"about {side}x{side} zones, at {DEGREES_PER_ZONE:g}° a zone"),
+        ("Advice", f"about {advice.advised} zones, at {DEGREES_PER_ZONE:g}° a zone"),
     ]
     if zones is None:
         return viewing

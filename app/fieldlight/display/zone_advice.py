@@ -11,6 +11,7 @@ from fieldlight.display.spread import Spread, Spreader
 
 DEGREES_PER_ZONE = 2.0
 VISIBLE_SLOPE_PER_DEGREE = math.pi / 100
+_SLACK_DEGREES = 0.005  # A zone that prints as 2.00° is small enough.
 _REACH = 24
 
 
@@ -18,7 +19,7 @@ _REACH = 24
 class ZoneAdvice:
     distance_m: float
     diagonal_degrees: float
-    advised_side: int  # zones each way
+    advised: Size
     zone_degrees: tuple[float, float]
     uniformity: float
     # The largest difference between two halves of the screen that has no visible boundary, as a share of the level.
@@ -31,10 +32,17 @@ def zone_advice(display: Display, zones: Size, spread: Spread, distance_m: float
     def degrees(pixels: float) -> float:
         return math.degrees(2 * math.atan(pixels / math.hypot(*panel) * display.diagonal_m / 2 / distance))
 
+    def zones_along(pixels: int) -> int:
+        """The zone in front of the viewer looks the largest, so it decides."""
+        side_m = pixels / math.hypot(*panel) * display.diagonal_m
+        zone_m = 2 * distance * math.tan(math.radians(DEGREES_PER_ZONE + _SLACK_DEGREES) / 2)
+        return math.ceil(side_m / zone_m)
+
     diagonal = degrees(math.hypot(*panel))
     zone = degrees(panel.width / zones.width), degrees(panel.height / zones.height)
     unseen = min(1.0, VISIBLE_SLOPE_PER_DEGREE * min(zone) / _steepest_slope(spread))
-    return ZoneAdvice(distance, diagonal, math.ceil(diagonal / DEGREES_PER_ZONE), zone, uniformity(spread), unseen)
+    advised = Size(*map(zones_along, panel))
+    return ZoneAdvice(distance, diagonal, advised, zone, uniformity(spread), unseen)
 
 
 def uniformity(spread: Spread) -> float:
