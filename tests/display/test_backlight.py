@@ -134,7 +134,7 @@ def photograph(weight, exposure=0.85, noise=0.02, black=0.005):
     ("weight", "spread"), [(wide_gaussian, "gaussian, spread_width: 1.3"), (oracle.SPREADS["lorentz"], "lorentz")]
 )
 def test_a_spread_from_a_noisy_photograph_keeps_the_colours_on_the_true_panel(cli, weight, spread):
-    assert "RMS" in cli("display", "fit", photograph(weight), "--zones", "16x9", "-o", "fitted.yaml").out
+    assert "RMS" in cli("display", "fit", photograph(weight), "--zones", "16x9", "-o", "fitted.yaml", "--no-plot").out
     true = write("true.yaml", f"backlight: {{zones: 16x9, spread: {spread}}}")
     assert error_shown_on("fitted.yaml", true) < 0.6 < error_shown_on("ideal", true)
 

@@ -20,7 +20,7 @@ def measured(codes=CODES, curve=lambda x: x**GAMMAS):
 
 
 def fit(cli, text, name="m.csv"):
-    out = cli("display", "fit", write(name, text), "-o", "fit.yaml", "--force").out
+    out = cli("display", "fit", write(name, text), "-o", "fit.yaml", "--force", "--no-plot").out
     return float(re.search(r"mean ΔE00 ([\d.]+)", out)[1])
 
 

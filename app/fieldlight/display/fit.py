@@ -4,6 +4,7 @@ The model is the profile's own: XYZ = Σ primary·(leakage + (1 − leakage)·cu
 """
 
 import math
+import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,8 +15,9 @@ from scipy.optimize import least_squares
 
 from fieldlight import colorimetry
 from fieldlight.arrays import Array
+from fieldlight.display.fit_faults import far_off, not_additive, swapped_columns
 from fieldlight.display.measurements import Patches
-from fieldlight.display.profile import FORMAT_VERSION, Display, display_from
+from fieldlight.display.profile import FORMAT_VERSION, display_from
 from fieldlight.errors import FieldlightError
 from fieldlight.settings.document import node_from
 
@@ -27,6 +29,7 @@ _TABLE_CODES = np.linspace(0, 1, 65)
 _GAMMA = 2.2
 _STIFFNESS = 8.0
 _FALL_FROM_NOISE, _LONGEST_FLAT = 0.02, 0.2
+_DIMMEST_WHITE, _BRIGHTEST_WHITE = 0.01, 100_000  # in cd/m², as a profile takes them
 _CHANNELS = ("red", "green", "blue")
 _UNMEASURED = (
     "led_bits leds.r.efficacy leds.g.efficacy leds.b.efficacy filters filter_transmission crosstalk timing "
@@ -38,13 +41,24 @@ _UNMEASURED = (
 class Fit:
     profile: dict[str, Any]
     left_out_errors: Array  # CIEDE2000 of each patch, predicted by a fit that never saw it
+    codes: Array  # (n, 3) of the distinct patches
+    measured: Array  # their XYZ, with the brightest at Y = 1
+    warnings: list[str]
+
+    def light(self, codes: Array) -> Array:
+        """The profile's XYZ, on the scale of `measured`."""
+        return _predict(self.profile, codes, self.codes, self.measured)
 
     def as_yaml(self) -> str:
         errors = self.left_out_errors
-        return (
-            f"# Fitted to {len(errors)} patches. Left out of the fit, they are predicted within a mean CIEDE2000 of "
-            f"{errors.mean():.2f}.\n# Patches can't tell the keys under 'assumed', which keep their defaults.\n"
-        ) + yaml.safe_dump(self.profile, sort_keys=False, default_flow_style=None, width=110)
+        notes = (
+            *(f"Warning: {warning}." for warning in self.warnings),
+            f"Fitted to {len(errors)} patches. Left out of the fit, they are predicted within a mean CIEDE2000 of "
+            f"{errors.mean():.2f}.",
+            "Patches can't tell the keys under 'assumed', which keep their defaults.",
+        )
+        heading = "".join(f"# {line}\n" for note in notes for line in textwrap.wrap(note, 108))
+        return heading + yaml.safe_dump(self.profile, sort_keys=False, default_flow_style=None, width=110)
 
 
 def fit_display(patches: Patches) -> Fit:
@@ -55,24 +69,52 @@ def fit_display(patches: Patches) -> Fit:
     if xyz[:, 1].max() <= 0:
         raise FieldlightError("the curve can't be inverted: no patch has any light")
     xyz /= np.bincount(repeats.ravel())[:, None]
-    xyz /= xyz[:, 1].max()
-    profile = _fitted(codes, xyz, patches.full_scale, is_final=True)
-    white = xyz[-1] if codes[-1].min() == 1 else colorimetry.xy_to_xyz(profile["white"])
+    brightest = xyz[:, 1].max()
+    xyz /= brightest
+    cause = not_additive(codes, xyz)
+    try:
+        profile = _fitted(codes, xyz, patches.full_scale, is_final=True)
+        fitted = _predict(profile, codes, codes, xyz)
+        predicted = _left_out(codes, xyz, patches.full_scale)
+    except FieldlightError as error:
+        if cause and xyz[-1, 1] > 2 * xyz[0, 1]:
+            raise FieldlightError(cause) from error
+        raise
+    white = xyz[-1] if codes[-1].min() == 1 else _predict(profile, np.ones((1, 3)), codes, xyz)[0]
+    if patches.nits_per_unit:
+        profile = _with_luminance(profile, white[1] * brightest * patches.nits_per_unit)
+    lab = colorimetry.xyz_to_lab(xyz, white)
+    left_out, seen = (colorimetry.ciede2000(lab, colorimetry.xyz_to_lab(each, white)) for each in (predicted, fitted))
+    primaries = np.array([led["xy"] for led in profile["leds"].values()])
+    warnings = far_off(patches, codes, left_out, seen, cause), swapped_columns(primaries)
+    return Fit(profile, left_out, codes, xyz, [warning for warning in warnings if warning])
+
+
+def _left_out(codes: Array, xyz: Array, full_scale: float) -> Array:
     folds, predicted = np.random.default_rng(0).permutation(len(codes)) % FOLDS, np.empty_like(xyz)
     for fold in range(FOLDS):
         seen = folds != fold
-        display = display_from(node_from(_fitted(codes[seen], xyz[seen], patches.full_scale), "the fit"))
-        # A profile has no absolute luminance, so that too is taken from the patches that were seen.
-        light = _predict(display, codes)
-        predicted[~seen] = light[~seen] * xyz[seen, 1].sum() / light[seen, 1].sum()
-    return Fit(profile, colorimetry.ciede2000(*(colorimetry.xyz_to_lab(each, white) for each in (xyz, predicted))))
+        predicted[~seen] = _predict(_fitted(codes[seen], xyz[seen], full_scale), codes[~seen], codes[seen], xyz[seen])
+    return predicted
 
 
-def _predict(display: Display, codes: Array) -> Array:
-    profile = display.profile
-    transmittance = np.stack([display.curve.transmittance(codes[:, channel], channel) for channel in range(3)], axis=1)
+def _predict(profile: dict[str, Any], codes: Array, seen_codes: Array, seen_xyz: Array) -> Array:
+    """XYZ at the codes, on the scale of the patches that the fit has seen."""
+    display, both = display_from(node_from(profile, "the fit")), np.concatenate([codes, seen_codes])
+    transmittance = np.stack([display.curve.transmittance(both[:, channel], channel) for channel in range(3)], axis=1)
     srgb = display.optics.light(np.array([1.0, 1, 1, 0]), transmittance)
-    return np.linalg.solve(colorimetry.xyz_to_srgb_matrix(profile["white"]), srgb.T).T
+    light = np.linalg.solve(colorimetry.xyz_to_srgb_matrix(profile["white"]), srgb.T).T
+    return light[: len(codes)] * seen_xyz[:, 1].sum() / light[len(codes) :, 1].sum()
+
+
+def _with_luminance(profile: dict[str, Any], nits: float) -> dict[str, Any]:
+    if not _DIMMEST_WHITE <= nits <= _BRIGHTEST_WHITE:
+        return profile
+    measured = {key: value for key, value in profile.items() if key != "assumed"}
+    return measured | {
+        "luminance": float(f"{nits:.4g}"),
+        "assumed": [k for k in profile["assumed"] if k != "luminance"],
+    }
 
 
 def _check_coverage(codes: Array) -> None:

@@ -1,6 +1,6 @@
 """A radial spread from a photograph of one lit zone. The photograph is linear, and cropped to the panel's edges."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -18,18 +18,21 @@ _FIRST_STEP, _STEP_GROWTH = 0.1, 0.06  # between radii, in zone pitches
 _FEWEST_IN_A_RING = 8
 _SATURATED = 0.999
 # The tail starts where the light has fallen to this share of the peak.
-_TAIL = 0.03
+TAIL = 0.03
 _DARK = 1e-5
-_WORST_FIT = 0.1
+_FAR_OFF, _WORST_FIT = 0.03, 0.1
+_POINTS_KEPT = 2000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SpreadFit:
     table: dict[str, list[float]]
-    # Of the photograph from the model, in cells of a quarter of a zone. All three are shares of the peak.
+    points: Array  # (n, 2): measured radii and light, on the table's scales
+    # Shares of the peak. A photograph's errors are those of cells of a quarter of a zone.
     rms_error: float
     largest_error: float
-    black_level: float
+    black_level: float = 0.0
+    warnings: tuple[str, ...] = ()
 
 
 def fit_spread(photograph: Array, zones: Size) -> SpreadFit:
@@ -56,6 +59,12 @@ def fit_spread(photograph: Array, zones: Size) -> SpreadFit:
             f"this is not one round spot of light: the best fit is off by {best.rms_error:.0%} of the peak. "
             "Light one zone near the middle, and crop to the panel's edges"
         )
+    if best.rms_error > _FAR_OFF:
+        warning = (
+            f"the fit is far off, by {best.rms_error:.1%} of the peak: the spot isn't round in zone pitches. "
+            "Check --zones, photograph the panel square on, and crop to its edges"
+        )
+        return replace(best, warnings=(warning,))
     return best
 
 
@@ -75,26 +84,33 @@ def _fitted(light: Array, distance: Array, zones: Size, evened_by: Array) -> Spr
     weights = savgol_filter(np.concatenate([weights[:0:-1], weights]), 5, 3, mode="nearest")[len(weights) - 1 :]
     peak = weights.max()
     weights = np.maximum(weights / peak, 0)
-    tail = np.argmax(weights < _TAIL) or len(weights)
+    tail = np.argmax(weights < TAIL) or len(weights)
     weights[tail:] = np.minimum.accumulate(weights[tail:])  # What rises again out there is noise.
     if np.interp(CORNER, radius, weights) <= DIMMEST_CORNER:
         raise FieldlightError("the light doesn't reach the zone's corners. Check --zones, or write 'spread: block'")
     end = np.argmax(weights < _DARK) or len(weights)
     table = {"radius": radius[: end + 1].round(3).tolist(), "light": [float(f"{w:.4g}") for w in weights[: end + 1]]}
-    model = _spread_of(table).weight(distance) / evened_by
+    model = spread_of(table).weight(distance) / evened_by
     errors = _cell_means((light - black) / peak - model, zones.times(_CELLS_PER_ZONE)) / model.max()
-    near = _cell_means(model, zones.times(_CELLS_PER_ZONE)) > _TAIL * model.max()
-    return SpreadFit(
-        table, float(np.sqrt(np.mean(errors[near] ** 2))), float(abs(errors).max()), float(black / peak / model.max())
-    )
+    near = _cell_means(model, zones.times(_CELLS_PER_ZONE)) > TAIL * model.max()
+    # A sample of the pixels, which thins out with distance as their number grows.
+    ranks = np.unique((np.linspace(0, 1, _POINTS_KEPT) ** 3 * (light.size - 1)).astype(int))
+    pixels = np.stack([distance, (light - black) * evened_by / peak], axis=-1).reshape(-1, 2)
+    points, rms = pixels[np.argsort(pixels[:, 0])[ranks]], float(np.sqrt(np.mean(errors[near] ** 2)))
+    return SpreadFit(table, points, rms, float(abs(errors).max()), float(black / peak / model.max()))
+
+
+def rings_of(distance: Array) -> Array:
+    """Which ring each distance lies in. Rings widen outwards, where the light changes slowly."""
+    edges = [0.0]
+    while edges[-1] <= distance.max():
+        edges.append(edges[-1] + max(_FIRST_STEP, _STEP_GROWTH * edges[-1]))
+    return np.digitize(distance, np.round(edges, 9))
 
 
 def _ring_medians(light: Array, distance: Array) -> tuple[Array, Array]:
     """A median isn't raised by noise that the camera has clipped at black, as a mean would be."""
-    edges = [0.0]
-    while edges[-1] < distance.max():
-        edges.append(edges[-1] + max(_FIRST_STEP, _STEP_GROWTH * edges[-1]))
-    ring = np.digitize(distance, edges)
+    ring = rings_of(distance)
     rings = np.flatnonzero(np.bincount(ring.ravel()) >= _FEWEST_IN_A_RING)
     radius, medians = (np.array(ndimage.median(values, ring, rings)) for values in (distance, light))
     # The innermost ring stands for the centre.
@@ -104,7 +120,7 @@ def _ring_medians(light: Array, distance: Array) -> tuple[Array, Array]:
 def _black_level(radius: Array, medians: Array) -> float:
     """Stray light and the sensor's offset: the constant under a tail that falls as a power of the distance."""
     lowest = medians.min()
-    first = int(np.argmax(medians - lowest < _TAIL * np.ptp(medians)))
+    first = int(np.argmax(medians - lowest < TAIL * np.ptp(medians)))
     # The outer half of the tail, which is the nearest to a pure power.
     radius, tail = (values[(first + len(medians)) // 2 :] for values in (radius, medians))
     if first == 0 or len(tail) < 4 or tail.max() <= 0:
@@ -116,7 +132,7 @@ def _black_level(radius: Array, medians: Array) -> float:
     return float(fit.x[0] * tail.max())
 
 
-def _spread_of(table: dict[str, list[float]]) -> Spread:
+def spread_of(table: dict[str, list[float]]) -> Spread:
     return Spread.from_options({"spread": table, "spread_width": None})
 
 
@@ -125,7 +141,7 @@ def _all_lit(table: dict[str, list[float]], zones: Size, across: Array, down: Ar
     x, y = (
         np.linspace(points[0], points[-1], 4 * count + 1) for points, count in zip((across, down), zones, strict=True)
     )
-    spread, columns = _spread_of(table), x[:, None] - np.arange(zones.width) - 0.5
+    spread, columns = spread_of(table), x[:, None] - np.arange(zones.width) - 0.5
     total = sum(
         spread.weight(np.hypot(columns, (y - row - 0.5)[:, None, None])).sum(axis=2) for row in range(zones.height)
     )
