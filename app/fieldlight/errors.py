@@ -4,6 +4,7 @@ import errno
 import os
 from collections.abc import Iterable
 
+OUT_OF_MEMORY = "the computer ran out of memory. Pass a smaller --size, or close other programs"
 # OpenCV's, C++'s, Python's for a thread's stack, and the loader's for a library.
 _SIGNS_OF_NO_MEMORY = ("Insufficient memory", "bad_alloc", "can't start new thread", "failed to map segment")
 

@@ -59,14 +59,14 @@ def test_a_write_that_finds_no_room_names_its_output(cli, command):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
     outcome.refused(f" {output}: {os.strerror(errno.EFBIG)}", "try again")
-    assert os.listdir() == ["a.png"]
+    assert list(Path().iterdir()) == [Path("a.png")]
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_a_full_standard_output_is_named():
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}
-    with open("/dev/full", "w") as full:
+    with Path("/dev/full").open("w") as full:
         command = [sys.executable, "-m", "fieldlight", "list"]
         result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, env=environment)
     assert result.returncode == 2 and result.stderr.startswith("fieldlight: standard output: No space")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support import decode, encode, flat, save, scene
+from support import decode, encode, flat, save, scene, write
 
 PICTURE = scene(0, 48, 160)
 
@@ -40,8 +40,7 @@ def test_three_fields_and_four_take_the_same_time(cli):
 
 @pytest.mark.parametrize("sides", [("lcd", "rgb-turning"), ("rgb-turning", "lcd"), ("lcd", "lcd")])
 def test_the_worse_side_gets_the_strobe_warning(cli, caplog, sides):
-    with open("rgb-turning", "w") as file:
-        file.write("extends: rgb\norder: turning\n")
+    write("rgb-turning", "extends: rgb\norder: turning\n")
     clip = encode([flat((255, 255, 255))] * 30, "a.mkv")
     cli("export", clip, "--split", sides[0], "-p", sides[1], "--view", "sequential", "--field", 1, "-o", "a.mp4")
     assert caplog.text.count("seizures") == ("rgb-turning" in sides)

@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import NoReturn
 
 from fieldlight.cli.progress import Interrupted
-from fieldlight.errors import FieldlightError, OwnCodeError, is_out_of_memory, unknown_name
+from fieldlight.errors import OUT_OF_MEMORY, FieldlightError, OwnCodeError, is_out_of_memory, unknown_name
 from fieldlight.files import failure_text, lacks_room
 from fieldlight.gpu.preload import preload_driver
 
@@ -71,8 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _message_for(error: Exception) -> str | None:
     """None for a fault of the program's, which deserves its traceback."""
     if is_out_of_memory(error) and not isinstance(error, OwnCodeError):
-        symptom = f" (It showed as: {error})" if isinstance(error, FieldlightError) else ""
-        return f"the computer ran out of memory. Pass a smaller --size, or close other programs.{symptom}"
+        return f"{OUT_OF_MEMORY}. It showed as: {error}" if isinstance(error, FieldlightError) else OUT_OF_MEMORY
     if isinstance(error, OSError):
         # Writers of files name them, so what is left is `print`.
         if lacks_room(error) and not error.filename:

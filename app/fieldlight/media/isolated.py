@@ -18,7 +18,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from fieldlight.errors import FieldlightError
+from fieldlight.errors import OUT_OF_MEMORY, FieldlightError, is_out_of_memory
 from fieldlight.media.collected_warnings import collected_warnings
 from fieldlight.media.inputs import panned, unpanned_source
 from fieldlight.media.scenes.patterns import PREFIX
@@ -137,6 +137,14 @@ def _answer(held: dict[int, Any], kind: str, handle: int, *arguments: Any) -> An
     return next(held[handle][1], None)
 
 
+def _failure(name: str, error: Exception) -> Exception:
+    if is_out_of_memory(error):
+        return FieldlightError(f"{name}: {OUT_OF_MEMORY}")
+    if isinstance(error, FieldlightError | OSError):
+        return error
+    return FieldlightError(f"{name}: the decoder failed on it: {error!r}")
+
+
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
@@ -149,11 +157,9 @@ def _serve() -> None:
                 held.pop(handle, None)
             try:
                 answer = _answer(held, *request)
-            except (FieldlightError, OSError) as error:
-                answer = error
             except Exception as error:
                 name = request[2] if request[0] == "open" else held.get(request[1], ["an input"])[0]
-                answer = FieldlightError(f"{name}: the decoder failed on it: {error!r}")
+                answer = _failure(name, error)
             pickle.dump((answer, warnings), answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
             warnings.clear()
