@@ -13,6 +13,7 @@ import numpy as np
 from fieldlight.arrays import Array
 from fieldlight.errors import FieldlightError
 from fieldlight.files import atomic_path
+from fieldlight.wording import counted
 
 _NPY_HEADER_BYTES = 128
 
@@ -42,7 +43,8 @@ class AppendableFile:
         self._file.truncate(length)
 
     def too_short(self, frames: int) -> FieldlightError:
-        return FieldlightError(f"{self.path} has fewer than the recording's {frames} frames. Record again with --force")
+        expected = counted(frames, "frame")
+        return FieldlightError(f"{self.path} has fewer than the recording's {expected}. Record again with --force")
 
     @property
     def size(self) -> int:
