@@ -14,7 +14,7 @@ from fieldlight.cli.progress import TrialProgress, stopping_on_signals
 from fieldlight.media.collected_warnings import collected_warnings
 from fieldlight.player.blind.blind_player import BlindPlayer, Names, Response, Scene, Script
 from fieldlight.player.launch import Launch
-from fieldlight.player.screen.guard import OVERRIDE
+from fieldlight.player.screen.refusals import OVERRIDE
 from fieldlight.player.state import Choice
 from fieldlight.settings import options
 from fieldlight.studies.comparison.cache import Cache

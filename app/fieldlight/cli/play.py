@@ -9,12 +9,14 @@ from fieldlight.cli.packing import add_packing, display_for, input_options_for, 
 from fieldlight.cli.progress import stopping_on_signals
 from fieldlight.errors import FieldlightError
 from fieldlight.files import check_takes_files, check_writable
-from fieldlight.player.launch import Launch
+from fieldlight.measure.eye import USUAL_SPEED
+from fieldlight.player.launch import DEMO, Launch
+from fieldlight.player.opening import opening_pair
 from fieldlight.player.playback.playlist import playlist_of
 from fieldlight.player.player import Player
 from fieldlight.player.state import Choice
 from fieldlight.settings import options
-from fieldlight.settings.defaults import load_defaults
+from fieldlight.settings.defaults import is_set_by_user, load_defaults
 from fieldlight.views.catalogue import VIEWS
 
 
@@ -23,9 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "inputs",
         nargs="*",
-        default=["pattern:demo"],
         metavar="INPUT",
-        help=f"a folder, a recording, {shared.INPUT_HELP}",
+        help=f"a folder, a recording, {shared.INPUT_HELP} (default: a demo of rgb beside optimal)",
     )
     shared.add_method(parser)
     shared.add_shown_on(parser)
@@ -56,6 +57,23 @@ def add_screen(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _asks_for_fields(arguments: argparse.Namespace) -> bool:
+    """Whether a flag was given that is of use only while fields are shown in turn."""
+    flags = "exact", "pack", "leds", "refresh", "allow_flicker", "no_retention_guard"
+    return (
+        arguments.view in ("sequential", "lc")
+        or any(vars(arguments)[flag] for flag in flags)
+        or bool(patch_of(arguments))
+    )
+
+
+def _pipelines(arguments: argparse.Namespace, pipeline: str, is_opening: bool) -> tuple[str, ...]:
+    has_chosen = arguments.pipeline or arguments.set or is_set_by_user("pipeline")
+    if is_opening and not has_chosen and (pair := opening_pair(shared.display_of(arguments), arguments.shown_on)):
+        return arguments.split or pair[0], pair[1]
+    return (arguments.split, pipeline) if arguments.split else (pipeline,)
+
+
 def launch_of(arguments: argparse.Namespace) -> Launch:
     leds = leds_of(arguments)
     packing = packing_of(arguments, has_own_leds=leds is not None)
@@ -71,9 +89,12 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
     if arguments.output and arguments.output.is_dir():
         check_takes_files(arguments.output, arguments.output)
     reading = input_options_for(packing, arguments)
-    pipelines = (arguments.split, pipeline) if arguments.split else (pipeline,)
+    asks_for_fields = _asks_for_fields(arguments)
+    # The opening's two methods can't be shown in turn together, as their numbers of fields differ.
+    is_opening = not (arguments.inputs or asks_for_fields)
+    pipelines = _pipelines(arguments, pipeline, is_opening)
     return Launch(
-        tuple(playlist_of(arguments.inputs, reading)),
+        tuple(playlist_of(arguments.inputs or [DEMO], reading)),
         Choice(pipelines, display_for(packing, arguments), arguments.shown_on, packing=packing),
         tuple(defaults["hotkey_pipelines"]),
         overrides={pipeline: shared.settings_of(arguments)},
@@ -98,6 +119,9 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
         is_exact=is_exact,
         patch=patch_of(arguments),
         leds=leds,
+        asks_for_fields=asks_for_fields,
+        is_opening=is_opening,
+        scales_eye=arguments.eye_speed == USUAL_SPEED,  # One that was typed is text.
     )
 
 

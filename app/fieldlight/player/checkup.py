@@ -80,14 +80,15 @@ def _screen() -> Iterator[Finding]:
         reported = f"{monitor.rate:g} Hz" if monitor.rate else "no rate reported"
         yield Finding("ok", f"monitor {number}", f"{monitor.name}, {monitor.size}, {reported}")
     if rate is None:
-        yield Finding(
-            "note", "refresh", "no vsync, so play starts in the eye view. Turn vsync on, or pass --refresh HZ"
-        )
+        could_be_fast = any(not each.rate or reaches(each.rate, 3 * SAFE_CYCLE_HZ) for each in window.monitors)
+        fix = ". On a monitor of 150 Hz or more, turn vsync on or give its rate to --refresh" if could_be_fast else ""
+        yield Finding("note", "refresh", f"no vsync, so play shows the eye view{fix}")
     elif reaches(rate, 4 * SAFE_CYCLE_HZ):
         yield Finding("ok", "refresh", f"{rate:.2f} Hz measured: enough for four fields in turn")
     else:
         yield Finding(
             "note",
             "refresh",
-            f"{rate:.2f} Hz measured. Four fields in turn need 200 Hz; set the monitor's highest rate",
+            f"{rate:.2f} Hz measured. Three fields in turn need 150 Hz and four need 200 Hz; "
+            "below that, play shows the eye view. Choose a faster mode if the monitor has one",
         )

@@ -1,14 +1,17 @@
 """What the player is started with."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fieldlight.arrays import Size
 from fieldlight.measure.eye import Eye
 from fieldlight.media.source import InputOptions
 from fieldlight.outputs.leds.settings import LedSettings
 from fieldlight.outputs.patch import Patch
 from fieldlight.player.playback.chosen_engines import Overrides
 from fieldlight.player.state import Choice
+
+DEMO = "pattern:demo"
 
 
 @dataclass(frozen=True)
@@ -37,3 +40,10 @@ class Launch:
     is_exact: bool = False  # the window feeds a device: the lc view, or packed frames
     patch: Patch | None = None
     leds: LedSettings | None = None
+    asks_for_fields: bool = True  # to be shown in turn. Otherwise a refusal gets one calm line
+    is_opening: bool = False  # no input was given, so the demo plays and is explained
+    scales_eye: bool = False  # with `demo_size`, as no speed was given
+    demo_size: Size | None = None  # that this machine plays smoothly
+
+    def input_for(self, name: str) -> InputOptions:
+        return replace(self.input, size=self.demo_size) if self.demo_size and name == DEMO else self.input

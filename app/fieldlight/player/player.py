@@ -19,6 +19,7 @@ from fieldlight.player.controls.actions import Actions
 from fieldlight.player.controls.controls import Controls
 from fieldlight.player.controls.keys import Binding, load_bindings
 from fieldlight.player.launch import Launch
+from fieldlight.player.opening import fitted_to_machine
 from fieldlight.player.overlay.glyphs import glyphs_for
 from fieldlight.player.overlay.overlay import Overlay
 from fieldlight.player.overlay.preparing import Preparing
@@ -74,7 +75,12 @@ class Player:
         window = self.window = Window(launch.monitor)
         later(window.close)
         drawing_threads = software_drawing_threads()
-        renderer = self.renderer = RenderThread(RenderContexts(window.worker_gpu), launch, state)
+        contexts = RenderContexts(window.worker_gpu)
+        if launch.is_opening and not launch.input.size:
+            launch = self._launch = fitted_to_machine(contexts.gpu, launch)
+            state.eye = launch.eye
+            index, clip = open_first(launch, launch.inputs, [index], state)
+        renderer = self.renderer = RenderThread(contexts, launch, state)
         later(renderer.close)
         playback = self.playback = Playback(launch, state, renderer, index, clip)
         later(playback.speaker.close)
@@ -121,7 +127,7 @@ class Player:
         if isinstance(output, ExactOutput):
             self.overlay = Terminal(window, state, playback, presenter, output)
         else:
-            self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings, launch.overrides)
+            self.overlay = Overlay(window, state, playback, renderer, presenter, output, bindings, launch)
         self._closing.callback(self.overlay.close)
         self.overlay.start()
 

@@ -92,6 +92,7 @@ class State:
     problem: str = ""  # stays until it is mended
     wants_to_quit: bool = False
     last_warning: str = ""
+    calm_line: str = ""  # the overlay fades it out
     _notice: tuple[str, float] = field(default=("", 0.0), repr=False)
     _refusal: str = field(default="", repr=False)
 

@@ -28,6 +28,10 @@ def layered_entries(name: str) -> list[dict[str, Node]]:
     return layers
 
 
+def is_set_by_user(key: str) -> bool:
+    return any(key in entries for entries in layered_entries("defaults.yaml")[1:])
+
+
 def load_defaults() -> dict[str, Any]:
     merged = {key: node for entries in layered_entries("defaults.yaml") for key, node in entries.items()}
     return options.resolve(merged, _OPTIONS, Node("", "defaults.yaml"))

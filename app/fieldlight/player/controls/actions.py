@@ -164,7 +164,8 @@ class Actions:
         reason = guard.objection(shown) if views[index] == "sequential" and shown else None
         guard.choose_view(views[(index + step) % len(views) if reason else index])
         if reason:
-            state.tell(f"{state.view}, not sequential: {reason}", WARNING_SECONDS)
+            words = reason.full if self._launch.asks_for_fields else reason.brief
+            state.tell(f"{state.view}, not sequential: {words}", WARNING_SECONDS)
         else:
             state.tell(f"{state.view}: {VIEWS[state.view]}")
         self._renderer.wake()

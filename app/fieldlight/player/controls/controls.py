@@ -38,7 +38,8 @@ class Controls:
         self._by_key: dict[str, Callable[[], object]] = {
             key: partial(actions.hotkey_method, index) if binding.action == "method" else actions.table[binding.action]
             for binding in bindings
-            for index, key in enumerate(binding.keys)
+            for index, key in enumerate(binding.listed_keys)
+            if key in binding.keys
         }
         self._unrepeated = {key for each in bindings if each.action in _RESIZE_THE_WINDOW for key in each.keys}
         self._drag: Callable[[float, float], None] | None = None

@@ -1,6 +1,6 @@
 """The key table: config/keys.yaml with the user's own on top. It is both the configuration and the help."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.settings import options
@@ -23,6 +23,13 @@ class Binding:
     action: str
     keys: tuple[str, ...]
     help: str
+    group: str  # its heading on the help page
+    listed_keys: tuple[str, ...]  # with any that another action took, as a method's key goes by its place
+
+    @property
+    def typed_keys(self) -> tuple[str, ...]:
+        """The mouse's only if there are no others."""
+        return tuple(key for key in self.keys if not key.endswith(_MOUSE)) or self.keys
 
 
 def key_name(key: str, ctrl: bool = False, alt: bool = False, shift: bool = False) -> str:
@@ -52,15 +59,15 @@ def load_bindings() -> list[Binding]:
         for action, node in entries.items():
             if action not in shipped:
                 raise FieldlightError(f"{node.where}: {unknown_name('action', action, shipped)}")
-            usual_help = table[action].help if action in table else ""
+            usual = table.get(action, Binding(action, (), "", "", ()))
+            texts = Option("help", options.text, usual.help), Option("group", options.text, usual.group)
             given = node.entries if isinstance(node.value, dict) else {"keys": node}
-            values = options.resolve(given, (Option("keys", _keys), Option("help", options.text, usual_help)), node)
+            values = options.resolve(given, (Option("keys", _keys), *texts), node)
             for key in values["keys"]:
                 if claimed.setdefault(key, action) != action:
                     raise node.error(f"the key {key!r} is already given to '{claimed[key]}' in this file")
-            table[action] = Binding(action, tuple(values["keys"]), values["help"])
+            keys = tuple(values["keys"])
+            table[action] = Binding(action, keys, values["help"], values["group"], keys)
         for action, binding in table.items():
-            table[action] = Binding(
-                action, tuple(k for k in binding.keys if claimed.get(k, action) == action), binding.help
-            )
+            table[action] = replace(binding, keys=tuple(k for k in binding.keys if claimed.get(k, action) == action))
     return list(table.values())

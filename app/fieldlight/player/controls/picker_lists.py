@@ -28,7 +28,7 @@ class PickerLists:
         self._displays[first.display] = load_display(first.display, display_keys(launch.overrides))
         shown_on = load_display(first.shown_on) if first.shown_on else None
         self._objections = {
-            (pipeline, name): _objection(method, display, shown_on)
+            (pipeline, name): why_not_run(method, display, shown_on)
             or (first.packing and method_objection(first.packing, method, display))
             or ""
             for pipeline, method in self._methods.items()
@@ -51,7 +51,7 @@ class PickerLists:
         )
 
 
-def _objection(method: Method, display: Display, shown_on: Display | None) -> str:
+def why_not_run(method: Method, display: Display, shown_on: Display | None) -> str:
     """What an `Engine` would say, found without a GPU."""
     try:
         placed(method, assuming_zones_of(shown_on, display), shown_on)

@@ -10,6 +10,7 @@ from fieldlight.player.overlay.glyphs import SOLID, Glyphs
 
 Colour = tuple[float, float, float, float]
 WHITE: Colour = (0.95, 0.95, 0.95, 1)
+PALE: Colour = (0.82, 0.84, 0.87, 1)
 GREY: Colour = (0.68, 0.70, 0.74, 1)
 AMBER: Colour = (1.0, 0.78, 0.30, 1)
 RED: Colour = (1.0, 0.42, 0.40, 1)
@@ -20,6 +21,10 @@ CURSOR: Colour = (0.2, 0.34, 0.6, 0.9)
 
 # Must match shaders/player/overlay.vert.
 _QUADS_PER_ROW = 256
+
+
+def _faded(colour: Colour, opacity: float) -> Colour:
+    return (*colour[:3], colour[3] * opacity)
 
 
 class Sheet:
@@ -40,11 +45,11 @@ class Sheet:
         quads[:, :4] += (round(left), round(top)) * 2
         self._parts.append(quads)
 
-    def label(self, left: float, top: float, text: str, colour: Colour = WHITE) -> float:
+    def label(self, left: float, top: float, text: str, colour: Colour = WHITE, opacity: float = 1.0) -> float:
         """Text on a shade, wrapped at the window's edge. Returns the top of the next line."""
         for line in self.wrapped(text, self.size.width - left - 3 * self.margin):
-            self.box(left, top, self.glyphs.width(line) + 2 * self.margin, self.line_height, SHADE)
-            self.text(left + self.margin, top, line, colour)
+            self.box(left, top, self.glyphs.width(line) + 2 * self.margin, self.line_height, _faded(SHADE, opacity))
+            self.text(left + self.margin, top, line, _faded(colour, opacity))
             top += self.line_height
         return top
 

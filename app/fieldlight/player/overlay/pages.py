@@ -1,14 +1,12 @@
-"""The overlay's larger parts: the picker, the figures and their graph, the seek bar and the views' scales."""
+"""The overlay's larger parts: the picker, the seek bar and the views' scales."""
 
 import colorsys
-from collections.abc import Sequence
 
 import numpy as np
 
 from fieldlight.arrays import Size
 from fieldlight.player.controls.picker import Picker
-from fieldlight.player.overlay.layer import AMBER, BLUE, CURSOR, GREY, PAGE, RED, SHADE, WHITE, Colour, Sheet
-from fieldlight.player.playback.live_figures import HISTORY, LiveReading
+from fieldlight.player.overlay.layer import AMBER, CURSOR, GREY, PAGE, RED, SHADE, WHITE, Colour, Sheet
 from fieldlight.views.catalogue import FASTEST_MOTION, HOTTEST_ERROR
 from fieldlight.views.labels import heat_map
 
@@ -49,40 +47,6 @@ def picker_page(sheet: Sheet, picker: Picker) -> None:
         reason = sheet.wrapped(selected.objection, sheet.size.width - 2 * left)[:_REASON_LINES]
         for row, text in enumerate(reason, -len(reason)):
             sheet.text(left, sheet.size.height + row * line, text, RED)
-
-
-def figure_lines(panes: Sequence[LiveReading]) -> list[tuple[str, Colour]]:
-    """A split view's two sides stand either side of a bar."""
-
-    def each(figure: str, decimals: int = 2) -> str:
-        return " | ".join(f"{getattr(pane, figure):.{decimals}f}" for pane in panes)
-
-    power = f"power {each('power')} × rgb on an ideal display", BLUE
-    flicker = (
-        f"display's flicker {each('flicker_visibility')} × threshold, unseen from {each('flicker_free_rate', 0)} Hz"
-    )
-    if any(pane.cbu is None for pane in panes):
-        return [("break-up and colour error need the original", GREY), power, (flicker, WHITE)]
-    return [
-        (f"break-up {each('cbu')} ΔE00, {each('cbu_ratio')} × rgb", AMBER),
-        (f"colour error {each('color_error')} ΔE00 mean, {each('color_error_tail', 1)} tail (99.9%)", WHITE),
-        power,
-        (flicker, WHITE),
-    ]
-
-
-def graph(sheet: Sheet, top: float, history: Sequence[tuple[LiveReading, ...]]) -> None:
-    """The last pane's break-up and power over the last readings, each from zero to its own highest."""
-    step, height = max(2, sheet.glyphs.pixels // 4), 2 * sheet.line_height
-    left = 2 * sheet.margin
-    sheet.box(sheet.margin, top, HISTORY * step + 2 * sheet.margin, 2 * height + 3 * sheet.margin, SHADE)
-    series = (([panes[-1].cbu or 0 for panes in history], AMBER), ([panes[-1].power for panes in history], BLUE))
-    for row, (values, colour) in enumerate(series, 1):
-        base, highest = top + row * (height + sheet.margin), max([*values, 1e-3])
-        sheet.box(left, base, HISTORY * step, 1, GREY)
-        for index, value in enumerate(values, HISTORY - len(values)):
-            rise = round(height * value / highest)
-            sheet.box(left + index * step, base - rise, step - 1, rise, colour)
 
 
 def seek_bar_span(window: Size, line_height: int) -> tuple[float, float, float]:

@@ -5,7 +5,7 @@ import threading
 from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.playback.playback import Playback
 
-_REFRESH_SECONDS = 0.15
+_REFRESH_SECONDS, _FADING_REFRESH_SECONDS = 0.15, 0.04
 
 
 class Reporter:
@@ -13,6 +13,7 @@ class Reporter:
         self._playback = playback
         self._wake, self._is_closing = threading.Event(), False
         self._thread = threading.Thread(target=self._run, name=type(self).__name__.lower(), daemon=True)
+        self._is_fading = False
         self.failure: BaseException | None = None
 
     def start(self) -> None:
@@ -33,7 +34,7 @@ class Reporter:
     def _run(self) -> None:
         try:
             while not self._is_closing:
-                self._wake.wait(_REFRESH_SECONDS)
+                self._wake.wait(_FADING_REFRESH_SECONDS if self._is_fading else _REFRESH_SECONDS)
                 self._wake.clear()
                 if frame := self._playback.shown:
                     self._report(frame)

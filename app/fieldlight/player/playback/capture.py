@@ -54,7 +54,8 @@ class LiveRecording:
         self.path = unused_path(launch.output, _STEM)
         self._claimed = ClaimedFolder(self.path)
         self._claimed.check_empty()
-        identity = input_identity(source, Excerpt(launch.input, first.time, cycle_rate=self._cycle_rate))
+        excerpt = Excerpt(launch.input_for(first.clip.name), first.time, cycle_rate=self._cycle_rate)
+        identity = input_identity(source, excerpt)
         layout, size = shown.solved_for, first.panes[-1].size
         note = source_note(source.name, _WHOLE_SOURCE_BYTES)
         description = Description(

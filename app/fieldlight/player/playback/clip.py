@@ -50,7 +50,7 @@ class Clip:
             except FieldlightError as error:
                 self.why_no_original = str(error)
         else:
-            self.source = open_source(name, launch.input)
+            self.source = open_source(name, launch.input_for(name))
             if launch.cycle_rate and isinstance(self.source, PannedSource):
                 self.source = self.source.at_cycle_rate(launch.cycle_rate)
             self.rate = _STILL_RATE if self.source.is_still else self.source.rate

@@ -8,12 +8,13 @@ import numpy as np
 
 from fieldlight.arrays import Size
 from fieldlight.measure.flashes import FlashCounter
-from fieldlight.measure.safe_rate import needed_rate, nominal_order, reaches
+from fieldlight.measure.safe_rate import needed_rate, reaches
 from fieldlight.outputs.interface import Output
 from fieldlight.player.launch import Launch
 from fieldlight.player.playback.frame_queue import RenderedCycle
 from fieldlight.player.screen.calm import visible_cells
 from fieldlight.player.screen.refresh_rate import RefreshRate
+from fieldlight.player.screen.refusals import TOO_SLOW, Refusal, Refusals
 from fieldlight.player.state import State
 
 # Without swaps to watch, a rate is trusted for this long: not every system tells of a move.
@@ -22,7 +23,6 @@ _RECHECK_SECONDS = 3.0
 # The wait after each strike in a row. A rate that was not held counts as two strikes.
 _WAITS_SECONDS = (0, 5, 10, 20, 40, 80, 160, 320)
 _FORGIVEN_AFTER_SECONDS = 30.0
-OVERRIDE = "--allow-flicker shows them anyway, at a risk of seizures"
 
 
 class Verdict(Enum):
@@ -34,16 +34,14 @@ class Verdict(Enum):
 
 class Guard:
     def __init__(self, refresh_rate: RefreshRate, outputs: Sequence[Output], state: State, launch: Launch) -> None:
-        self._refresh_rate, self._outputs, self._state, self._allows_flicker = (
-            refresh_rate,
-            outputs,
-            state,
-            launch.allows_flicker,
-        )
-        self._feeds_a_device = launch.is_exact
+        self._refresh_rate, self._outputs, self._state = refresh_rate, outputs, state
+        self._allows_flicker, self._feeds_a_device = launch.allows_flicker, launch.is_exact
+        self._asks_for_fields = launch.asks_for_fields
+        self._refusals = Refusals(refresh_rate, launch)
         self._counter = FlashCounter()
-        self._strobe: tuple[object, str] | None = None  # what was found to strobe, and the reason to give
-        self._strikes, self._failure, self._retry_at = 0, "", 0.0
+        self._strobe: tuple[object, Refusal] | None = None  # what was found to strobe, and the reason to give
+        self._failure: Refusal | None = None
+        self._strikes, self._retry_at = 0, 0.0
         self._load: object = None  # what decides whether the rate can be held
         self._rechecks_after: int | None = None  # the count of moves when a routine measurement began
 
@@ -53,7 +51,7 @@ class Guard:
         state.view, state.held_field, state.awaits_sequential, state.why_not_sequential = view, None, False, ""
         self._load = None
 
-    def objection(self, cycle: RenderedCycle) -> str | None:
+    def objection(self, cycle: RenderedCycle) -> Refusal | None:
         """Why it would be of no use to try the sequential view."""
         may_have_changed = self._may_have_vsync and not self._state.awaits_sequential
         return self._ruled_out(cycle) or (None if may_have_changed else self._too_slow(cycle))
@@ -75,9 +73,7 @@ class Guard:
             self._strikes = 0
         self._strikes = min(self._strikes + (2 if failure else 1), len(_WAITS_SECONDS))
         self._retry_at = now + _WAITS_SECONDS[self._strikes - 1]
-        self._failure = (
-            f"the rate can't be held: {failure or 'fields keep coming late'}. Try a smaller window or --size"
-        )
+        self._failure = self._refusals.not_held(cycle, failure or "fields keep coming late")
         self._rechecks_after = None
         self._refresh_rate.measure_again()
         return True
@@ -104,7 +100,7 @@ class Guard:
                 self._rechecks_after = refresh_rate.moves
                 refresh_rate.measure_again()
             return self._refuse(reason)
-        if now < self._retry_at:
+        if self._failure and now < self._retry_at:
             return self._refuse(self._failure)
         if (
             refresh_rate.clock.has_vsync
@@ -115,7 +111,7 @@ class Guard:
             return Verdict.NEUTRAL
         if state.awaits_sequential:
             state.view, state.awaits_sequential = "sequential", False
-        state.why_not_sequential = ""
+        state.why_not_sequential = state.calm_line = ""
         return Verdict.FLASH
 
     def watch(self, cycle: RenderedCycle, starts: float) -> Verdict:
@@ -134,9 +130,7 @@ class Guard:
         flashes = self._counter.add_cycle(shown, np.concatenate(steady), starts, rate, visible_cells(state))
         if flashes is None:
             return Verdict.FLASH
-        reason = (
-            f"the light swings about {flashes:.0f} times a second, which is a strobe. Use another method. {OVERRIDE}"
-        )
+        reason = self._refusals.light_swings(cycle, flashes)
         self._strobe, self._counter = ((cycle.chosen, cycle.clip), reason), FlashCounter()
         return self._refuse(reason)
 
@@ -144,55 +138,48 @@ class Guard:
     def _may_have_vsync(self) -> bool:
         return self._refresh_rate.has_seen_vsync or self._refresh_rate.reported > 0
 
-    def _refuse(self, reason: str) -> Verdict:
+    def _refuse(self, reason: Refusal) -> Verdict:
         state = self._state
-        state.why_not_sequential = reason
+        state.why_not_sequential = reason.full if self._asks_for_fields else reason.brief
         # The lc view has a side-by-side form of its own to fall back on.
         if state.view == "sequential":
             state.view, state.awaits_sequential = "eye", True
-            state.warn(f"showing the eye view, not sequential: {reason}")
-            state.tell("")
+            if self._asks_for_fields:
+                state.warn(f"showing the eye view, not sequential: {reason.full}")
+                state.tell("")
+            else:
+                state.calm_line = reason.calm
         return Verdict.STEADY
 
-    def _ruled_out(self, cycle: RenderedCycle) -> str | None:
+    def _ruled_out(self, cycle: RenderedCycle) -> Refusal | None:
         """An objection that no measurement could lift."""
         for output in self._outputs:
             if reason := output.objection(cycle):
-                return reason
+                rate = self._refresh_rate.reported or self._refresh_rate.rate
+                # No fix for the rate would lift this objection, but the rate is what a newcomer needs to hear of.
+                is_slow = rate and not reaches(rate, self._needed_rate(cycle))
+                return Refusal(reason, gist=TOO_SLOW) if is_slow else Refusal(reason)
         if self._strobe and self._strobe[0] == (cycle.chosen, cycle.clip):
             return self._strobe[1]
         reported, needed = self._refresh_rate.reported, self._needed_rate(cycle)
         if self._allows_flicker or not reported or reaches(reported, needed):
             return None
-        return self._strobes(cycle, reported, needed)
+        return self._refusals.too_slow(cycle, self._state.choice.packing, reported, needed)
 
-    def _too_slow(self, cycle: RenderedCycle) -> str | None:
-        rate, reported, needed = self._refresh_rate.rate, self._refresh_rate.reported, self._needed_rate(cycle)
+    def _too_slow(self, cycle: RenderedCycle) -> Refusal | None:
+        rate, needed = self._refresh_rate.rate, self._needed_rate(cycle)
         if self._allows_flicker or not needed:
             return None
-        if rate is None and self._refresh_rate.has_seen_vsync:
-            return "the window is hidden, or its swaps no longer keep to the monitor"
         if rate is None:
-            return "this screen gives no vsync. Turn vsync on, or pace by the clock with --refresh HZ"
+            return self._refusals.hidden() if self._refresh_rate.has_seen_vsync else self._refusals.no_vsync(needed)
         if self._refresh_rate.outruns_monitor:
-            fix = "Make it the main monitor" if self._refresh_rate.clock.has_vsync else f"Pass --refresh {reported:g}"
-            return f"this {reported:g} Hz monitor would drop fields that come at {rate:.0f} Hz. {fix}"
+            return self._refusals.outruns_monitor(rate)
         # The reported rate has passed already, and is the more exact.
-        return (
-            None if self._refresh_rate.is_as_reported or reaches(rate, needed) else self._strobes(cycle, rate, needed)
-        )
+        if self._refresh_rate.is_as_reported or reaches(rate, needed):
+            return None
+        return self._refusals.too_slow(cycle, self._state.choice.packing, rate, needed)
 
     def _needed_rate(self, cycle: RenderedCycle) -> float:
         packing, may_skip = self._state.choice.packing, cycle.clip.recording is not None
         needed = packing.needed_refresh if packing else needed_rate
         return max(needed(fields.layout, fields.backlight, may_skip=may_skip) for fields in cycle.panes)
-
-    def _strobes(self, cycle: RenderedCycle, rate: float, needed: float) -> str:
-        layouts, packing = [fields.layout for fields in cycle.panes], self._state.choice.packing
-        order = "" if all(nominal_order(layout) == "fixed" for layout in layouts) else " in a changing order"
-        fix = "Play its source" if order and cycle.clip.recording else "Use a faster monitor or mode, or another method"
-        packed = f", packed {packing.slots} to a frame," if packing else ""
-        return (
-            f"{layouts[0].count} fields{order}{packed} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz. "
-            f"{fix}. {OVERRIDE}"
-        )
