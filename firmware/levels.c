@@ -3,15 +3,14 @@
 #include <stddef.h>
 #include <string.h>
 
-// Cycles for which one packet's levels may be shown.
-#define LIVES 3
-
 struct header shown;
 bool is_resting;
 
 // Each field has two sides, which change places: a third copy wouldn't fit the RAM.
+// New levels always go to the hidden side, since the lowest zones may still be lit from the other.
 static uint8_t store[MOST_FIELDS][2][MOST_ZONES * ZONE_BYTES];
-static uint8_t shown_side[MOST_FIELDS], lives[MOST_FIELDS];
+static uint8_t shown_sides;  // a bit for each field
+static uint8_t lives[MOST_FIELDS];
 static struct header coming;
 static uint8_t arrived;  // a bit for each field of `coming`
 
@@ -30,15 +29,16 @@ void levels_take(const struct packet *packet) {
         arrived = 0;
         return;
     }
-    uint8_t field = header->field, side = shown_side[field];
+    uint8_t field = header->field, bit = 1 << field, side = !(shown_sides & bit);
     if (is_same_cycle(header, &shown)) {
-        lives[field] = LIVES;  // The cycle began while its later fields were on the wire.
+        // The cycle began while its later fields were on the wire.
+        lives[field] = LIVES;
+        shown_sides ^= bit;
     } else {
         if (!is_same_cycle(header, &coming))
             arrived = 0;
         coming = *header;
-        arrived |= 1 << field;
-        side = !side;
+        arrived |= bit;
     }
     memcpy(store[field][side], packet->levels, header->zones * ZONE_BYTES);
 }
@@ -52,10 +52,10 @@ void levels_begin_cycle(void) {
         if (!is_same_shape(&coming, &shown))
             memset(lives, 0, sizeof lives);
         shown = coming;
+        shown_sides ^= arrived;
     }
     for (uint8_t field = 0; field < MOST_FIELDS; field++, arrived >>= 1) {
         if (arrived & 1) {
-            shown_side[field] = !shown_side[field];
             lives[field] = LIVES;
         } else if (lives[field]) {
             lives[field]--;
@@ -64,5 +64,5 @@ void levels_begin_cycle(void) {
 }
 
 const uint8_t *levels_of(uint8_t field) {
-    return lives[field] ? store[field][shown_side[field]] : NULL;
+    return lives[field] ? store[field][shown_sides >> field & 1] : NULL;
 }

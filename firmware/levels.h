@@ -4,6 +4,9 @@
 
 #include "link.h"
 
+// Cycles for which one packet may be used.
+#define LIVES 3
+
 extern struct header shown;  // `fields` is 0 until a cycle has begun
 extern bool is_resting;      // the sender has asked for darkness
 

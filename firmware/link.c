@@ -8,9 +8,9 @@
 
 _Static_assert(BAUD <= 1000000, "the receiver can't keep up with more than 1000000 baud");
 
-// The UART holds two bytes, and 60 can come while a field is shifted out.
+// The UART holds two bytes, and 50 can come while a flash is shifted out.
 #define RING_BYTES 128
-#define BYTES_PER_POLL 8
+#define BYTES_PER_POLL 16
 static volatile uint8_t ring[RING_BYTES], head;
 static uint8_t tail;
 
@@ -65,6 +65,8 @@ static inline bool is_sound(struct decoder state) {
     const struct header *header = &packet.header;
     if (state.left_in_run || state.crc || state.length != sizeof *header + header->zones * ZONE_BYTES + 2)
         return false;
+    if (header->field == SCHEDULE)
+        return header->fields && header->zones && header->zones <= MOST_FLASHES;
     return !header->fields || (header->zones && header->field < header->fields && header->fields <= MOST_FIELDS);
 }
 

@@ -5,6 +5,9 @@
 #define MOST_FIELDS 8
 #define MOST_ZONES 16
 #define ZONE_BYTES 6  // four levels of 12 bits
+#define MOST_FLASHES 4
+// In the place of a field's index. A schedule has a flash in the place of each zone.
+#define SCHEDULE 255
 
 struct header {
     uint8_t sequence, field, fields, zones;
@@ -17,5 +20,5 @@ struct packet {
 };
 
 void link_start(void);
-// Takes a few bytes at most, so it never holds up a field. A packet is valid until the next call.
+// Takes a few bytes at most, so it never holds up a flash. A packet is valid until the next call.
 const struct packet *link_poll(void);
