@@ -2,9 +2,12 @@
 
 import os
 import select
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
+
+from fieldlight.display.profile import load_display
 
 
 class Packet(NamedTuple):
@@ -40,6 +43,11 @@ def parse(frame):
 def codes(backlight):
     """(fields, zones, 4)"""
     return np.rint(np.asarray(backlight, float) * 4095).astype(int).reshape(len(backlight), -1, 4)
+
+
+def cycle_of(*backlights, display=None):
+    layout = SimpleNamespace(display=display or load_display("ideal"))
+    return SimpleNamespace(panes=[SimpleNamespace(backlight=backlight, layout=layout) for backlight in backlights])
 
 
 class Wire:

@@ -13,16 +13,12 @@ from fieldlight.errors import FieldlightError
 from fieldlight.outputs.leds import link as led_link
 from fieldlight.outputs.leds.link import LedLink
 from fieldlight.outputs.leds.output import LedOutput
-from fieldlight.outputs.leds.packets import cycle_packets, dark_packet, misfit
+from fieldlight.outputs.leds.packets import Flash, cycle_packets, dark_packet, misfit
 from fieldlight.outputs.leds.settings import LedSettings
-from led_wire import Wire, codes, crc16, parse
+from led_wire import Wire, codes, crc16, cycle_of, parse
 from support import ROOT, wait_for, write
 
 GRID = np.ones((4, 4, 4, 4), np.float32)
-
-
-def cycle_of(*backlights):
-    return SimpleNamespace(panes=[SimpleNamespace(backlight=backlight) for backlight in backlights])
 
 
 @pytest.fixture
@@ -58,6 +54,13 @@ def test_the_manuals_examples_are_what_is_sent():
     backlight[0, 0, 0] = np.array([0xABC, 0x123, 0, 0]) / 4095
     assert cycle_packets(7, backlight, 1 / 240)[:16].hex(" ") in page
     assert dark_packet().hex(" ") in page
+    assert cycle_packets(7, backlight, 1 / 240, [Flash(3000, 1024, 0, 16)])[:16].hex(" ") in page
+
+
+def test_a_schedule_leaves_the_fields_packets_as_they_were_and_has_an_index_that_no_field_has():
+    schedule, _, rest = cycle_packets(7, GRID, 1 / 240, [Flash(3000, 1024, 0, 16)]).partition(b"\0")
+    assert rest == cycle_packets(7, GRID, 1 / 240)
+    assert parse(schedule)[:4] == (7, 255, 4, 4167)
 
 
 def test_a_grid_is_refused_with_the_arithmetic():
@@ -65,6 +68,8 @@ def test_a_grid_is_refused_with_the_arithmetic():
     assert "106 bytes × 4 fields × 10 bits × 60 cycles a second = 254400 baud" in misfit(GRID.shape, 60, 254_399)
     assert "16 zones, not 6×3 = 18" in misfit((4, 3, 6, 4), 60, 10**7)
     assert all(words in misfit((4, 24, 24, 4), 60, 10**6) for words in ("= 8318400 baud", "16 zones"))
+    assert "(106 bytes × 4 fields + 34 for the schedule) × 10 bits × 60" in misfit(GRID.shape, 60, 274_799, 4)
+    assert misfit(GRID.shape, 60, 274_800, 4) is None
     assert "8 fields, not 9" in misfit((9, 1, 1, 4), 60, 10**7)
 
 
@@ -91,7 +96,7 @@ def test_the_output_objects_to_what_the_leds_cant_light(link):
 
 def test_fields_too_short_for_the_reference_firmware_are_sent_with_one_warning(wire, link):
     warnings, cycle = [], cycle_of(GRID[:, :1, :1])
-    output = LedOutput(link, lambda _: 1 / 720, warnings.append)
+    output = LedOutput(link, lambda _: 1 / 720, warnings.append, is_projector=True)
     assert output.objection(cycle) is None
     for _ in range(2):
         output.begin_cycle(cycle, 0)
@@ -126,7 +131,7 @@ def test_a_stalled_port_holds_nobody_up_and_then_gets_the_newest_cycle(wire, lin
 @pytest.mark.parametrize(("unplugs", "words"), [(True, "unplugged"), (False, "takes no more data")])
 def test_a_failed_port_is_an_objection_and_one_warning(wire, link, unplugs, words):
     warnings, cycle = [], cycle_of(GRID)
-    output = LedOutput(link, lambda _: 1 / 240, warnings.append)
+    output = LedOutput(link, lambda _: 1 / 240, warnings.append, is_projector=True)
     link._port.write_timeout = 0.02
     if unplugs:
         wire.unplug()
@@ -141,6 +146,43 @@ def test_a_failed_port_is_an_objection_and_one_warning(wire, link, unplugs, word
     output.put_steady(cycle, False)
     output.put_steady(cycle, False)
     assert warnings == [link.failure]
+
+
+def fail(link):
+    wait_for(lambda: link.send_cycle(GRID, 1 / 240) or link.failure)
+
+
+def test_only_the_same_device_is_opened_when_its_name_comes_back(monkeypatch):
+    monkeypatch.setattr(led_link, "_RETRY_SECONDS", 0.005)
+    listed, looks = [], []
+    monkeypatch.setattr(led_link.list_ports, "comports", lambda: looks.append(1) or list(listed))
+
+    def plug_in(wire, serial_number):
+        port = ListPortInfo(wire.port)
+        port.serial_number = serial_number
+        listed[:] = [port]
+        Path("new").symlink_to(wire.port)
+        Path("new").replace("backlight")
+
+    with Wire() as first, Wire() as stranger, Wire() as second:
+        plug_in(first, "A")
+        link = LedLink(LedSettings("backlight"))
+        plug_in(stranger, "B")
+        first.unplug()
+        fail(link)
+        assert "Plug it in again" in link.failure
+        looks.clear()
+        wait_for(lambda: len(looks) > 2)
+        assert link.failure and stranger.rest() == []
+
+        plug_in(second, "A")
+        assert second.packet().fields == 0
+        assert link.failure is None
+        link.send_cycle(GRID, 1 / 240)
+        assert second.packet().fields == 4
+        second.unplug()
+        fail(link)
+        link.close()
 
 
 @pytest.mark.parametrize("name", ["missing", "", "loop://", "notes.txt", "."])
@@ -158,3 +200,5 @@ def test_mistakes_in_the_flags_need_no_window(cli, wire, link):
     cli("play", "--leds", "missing", fails=True).refused("no serial port 'missing'")
     cli("play", "--leds", wire.port, fails=True).refused("in use")
     cli("play", "--leds-delay", "4", fails=True).refused("Add --leds PORT")
+    cli("play", "--leds-repeat", "2", fails=True).refused("--leds-repeat needs a port")
+    cli("play", "--leds", wire.port, "--leds-repeat", "2", "--pack", "dlp-4x6", fails=True).refused("with --pack")

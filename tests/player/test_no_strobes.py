@@ -121,3 +121,17 @@ def test_a_film_s_own_flashes_are_not_blamed_on_the_method(play, view, rate, tmp
 def test_real_video_raises_no_false_alarm(play, data, pipeline, clip):
     screen = play(data / "video" / clip, [pipeline], 240, keeps_light=False, input=InputOptions(size=Size(96, 54)))
     assert len(screen.run(4).flashed) == len(screen.swaps) > 900
+
+
+def test_fields_that_are_sent_twice_need_twice_the_rate(play):
+    screen = play("white.png", ["rgb"], 240, repeats=2).run(0.3)
+    assert not screen.flashed
+    assert "each in 2 refreshes, would strobe at 240 Hz; they need 300 Hz" in screen.state.why_not_sequential
+
+    flashed = play("white.png", ["rgb"], 360, repeats=2).run(0.5).flashed
+    assert [swap.light[0, 6, 6].argmax() for swap in flashed[:12]] == [0, 0, 1, 1, 2, 2] * 2
+
+
+def test_a_swing_that_is_too_fast_to_count_strobes_when_fields_are_sent_twice(play):
+    assert play("white.png", ["swing.yaml"], 480, keeps_light=False).run(0.6).state.view == "sequential"
+    assert "which is a strobe" in play("white.png", ["swing.yaml"], 480, repeats=2).run(1).state.why_not_sequential

@@ -1,14 +1,16 @@
 """The real player, with its LED backlight on a pseudo-terminal."""
 
+import csv
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from led_wire import Wire, codes, parse
-from support import encode, save, scene, wait_for
+from support import encode, save, scene, wait_for, write
 from window_driver import RunningPlayer
 
 pytestmark = pytest.mark.usefixtures("screen")
@@ -69,8 +71,9 @@ def test_a_recordings_levels_are_sent_and_the_leds_are_dark_in_other_views_and_a
     assert {packet.field_us for packet in device.packets} == {0, 4167}
 
 
-def test_a_method_that_doesnt_fit_and_an_unplugged_port_each_leave_a_steady_picture(device):
-    with RunningPlayer(save(scene(0, 48, 64), "a.png"), "-p", "rgb", "--leds", device.port, *PACE) as player:
+def test_a_method_that_doesnt_fit_and_an_unplugged_port_each_leave_a_steady_picture_for_a_while(device):
+    Path("backlight").symlink_to(device.port)
+    with RunningPlayer(save(scene(0, 48, 64), "a.png"), "-p", "rgb", "--leds", "backlight", *PACE) as player:
         device.wait_for_last(3)
         player.press(player.ask("str(_launch.hotkey_pipelines.index('stencil') + 1)"))
         wait_for(lambda: "firmware holds 16 zones" in player.messages, lambda: player.messages)
@@ -82,7 +85,11 @@ def test_a_method_that_doesnt_fit_and_an_unplugged_port_each_leave_a_steady_pict
         device.unplug()
         player.expect("state.view == 'eye' and not presenter.is_flashing and 'unplugged' in state.notice")
         assert "unplugged" in player.ask("state.why_not_sequential")
-        player.quit()
+        with Wire() as again:
+            Path("backlight").unlink()
+            Path("backlight").symlink_to(again.port)
+            assert [again.packet().fields for _ in range(2)] == [0, 4]
+            player.quit()
         assert "Traceback" not in player.messages
 
 
@@ -117,3 +124,21 @@ def test_an_optimised_backlight_reaches_the_leds(device):
         device.wait_for_last(4)
         player.expect("playback.shown.method_names == ['optimal-global'] and presenter.is_flashing")
         player.quit()
+
+
+def test_one_zone_behind_a_monitor_is_refused_until_each_field_is_sent_twice(device):
+    write("monitor.yaml", "timing: {addressing_ms: 2.6, settling_ms: 1}")
+    arguments = save(scene(0, 48, 64), "a.png"), "-p", "rgb", "--display", "monitor.yaml", "--exact", "--patch"
+    arguments += "--leds", device.port, "--refresh", 360, "--allow-flicker"
+    command = [sys.executable, "-m", "fieldlight", "play", *map(str, arguments)]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert ended.returncode == 2
+    assert "2.78 ms − 2.60 to write the panel" in ended.stderr and "add --leds-repeat 2," in ended.stderr
+
+    with RunningPlayer(*arguments, "--leds-repeat", 2, "--present-log", "log.csv") as player:
+        wait_for(lambda: sum(bool(packet.fields) for packet in device.packets) > 20, lambda: player.messages)
+        player.quit()
+    lit = [(packet.field, packet.field_us) for packet in device.packets if packet.fields]
+    assert lit[:8] == [(255, 5556), (0, 5556), (1, 5556), (2, 5556)] * 2
+    with Path("log.csv").open() as log:
+        assert "RRGGBBRRGGBB" in "".join(row["name"] for row in csv.DictReader(log))

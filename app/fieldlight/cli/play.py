@@ -93,9 +93,10 @@ def launch_of(arguments: argparse.Namespace) -> Launch:
     # The opening's two methods can't be shown in turn together, as their numbers of fields differ.
     is_opening = not (arguments.inputs or asks_for_fields)
     pipelines = _pipelines(arguments, pipeline, is_opening)
+    repeats = leds.repeats if leds else 1
     return Launch(
         tuple(playlist_of(arguments.inputs or [DEMO], reading)),
-        Choice(pipelines, display_for(packing, arguments), arguments.shown_on, packing=packing),
+        Choice(pipelines, display_for(packing, arguments), arguments.shown_on, packing=packing, repeats=repeats),
         tuple(defaults["hotkey_pipelines"]),
         overrides={pipeline: shared.settings_of(arguments)},
         input=reading,

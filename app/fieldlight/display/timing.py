@@ -61,6 +61,19 @@ class Timing:
         """The share of its slot for which a field is lit."""
         return self.flash_that_fits_ms(fields) / self.period_ms(fields)
 
+    def left_after(self, ms: float) -> float:
+        """The share of a row's earlier state that is left so long after it was written."""
+        return math.exp(-ms / self._tau_ms) if self.response_ms else 0.0
+
+    @property
+    def half_response_ms(self) -> float:
+        """Until the LC is half way to its new state."""
+        return self._tau_ms * math.log(2)
+
+    @property
+    def _tau_ms(self) -> float:
+        return self.response_ms / math.log(9)
+
     def carry(self, fields: int) -> Carry:
         """The LC relaxes exponentially, and the cycle repeats.
 
@@ -69,12 +82,12 @@ class Timing:
         """
         if self.response_ms == 0 or fields == 1:
             return Carry(np.eye(1, fields)[0], 0.0)
-        tau = self.response_ms / math.log(9)
+        tau = self._tau_ms
         flash, period = self.flash_that_fits_ms(fields), self.period_ms(fields)
         history = np.roll(math.exp(-period / tau) ** np.arange(fields), 1)
         writing = self.addressing_ms / (self.strips or 1)
         wait = period - flash - (writing if self.strips else writing / 2)
-        last = tau / flash * (math.exp(-wait / tau) - math.exp(-(wait + flash) / tau))
+        last = tau / flash * (self.left_after(wait) - self.left_after(wait + flash))
         # Bounded for single precision. Rows that far from the last have long settled either way.
         growth = min(writing / tau, _MOST_GROWTH) if self.strips else 0.0
         return Carry(history / history.sum(), last * math.exp(-growth), growth, self.strips or 1)

@@ -40,7 +40,7 @@ class Output(Protocol):
         ...
 
     def put_field(self, cycle: CycleFields, field: int) -> None:
-        """Fields come in order. A cycle is cut short only by a neutral or steady refresh.
+        """Fields come in order, and may be repeated. A cycle is cut short only by a neutral or steady refresh.
 
         With packed frames, `field` counts the cycle's frames: it is always 0 where one frame holds them all.
         """

@@ -18,3 +18,8 @@ class Patch:
         left = area.width - width if self.corner.endswith("right") else 0
         top = area.height - height if self.corner.startswith("bottom") else 0
         return left, top, left + width, top + height
+
+    def middle_row(self, area: Size) -> float:
+        """As a share of the height, from the top."""
+        _, top, _, bottom = self.box(area)
+        return (top + bottom) / 2 / area.height

@@ -12,7 +12,7 @@ from fieldlight.display.profile import load_display
 from fieldlight.methods.method import load_method
 from fieldlight.outputs.interface import Output
 from fieldlight.outputs.leds.link import LedLink
-from fieldlight.outputs.leds.output import LedOutput
+from fieldlight.outputs.leds.output import LedOutput, Lighting
 from fieldlight.outputs.packed.frame import Packer
 from fieldlight.outputs.packed.rules import check_method, warn_unless_linear
 from fieldlight.player.controls.actions import Actions
@@ -93,8 +93,8 @@ class Player:
         log = PresentLog(launch.present_log) if launch.present_log else None
         if log:
             later(log.close)
-        leds = [LedOutput(link, self._field_seconds, state.warn)] if link else []
-        first_levels = [fields.backlight for fields in samples[: len(launch.choice.pipelines)]]
+        leds = [LedOutput(link, self._field_seconds, state.warn, launch.patch, packing is not None)] if link else []
+        first_lightings = [Lighting.of(fields) for fields in samples[: len(launch.choice.pipelines)]]
         output = self.output = self._window_output()
         marked: Output = PatchOutput(window, output, launch.patch) if launch.patch and not packing else output
         presenter = self.presenter = Presenter(window, [marked, *leds], launch, state, playback, log)
@@ -104,7 +104,7 @@ class Player:
         output.warm_up(samples, glyphs_for(window.size, window.scale))
         presenter.refresh_rate.measure_at_once(preparing.swap)
         for each in leds:
-            each.check_fits(first_levels)
+            each.check_fits(first_lightings)
         renderer.gpu.before_compile, renderer.after_work = presenter.hold_steady, presenter.release_steady
         later(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)

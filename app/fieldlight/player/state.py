@@ -27,10 +27,11 @@ class Choice:
     # From the options page: pipeline, key and value. Like `--set`, they belong to the pipeline wherever it is shown.
     tunings: frozenset[tuple[str, str, str]] = frozenset()
     packing: Packing | None = None  # it sets the display's depth, and limits the methods
+    repeats: int = 1  # refreshes that carry each field, where they aren't packed
 
     def refreshes(self, fields: int) -> int:
         """That a cycle takes."""
-        return self.packing.frames(fields) if self.packing else fields
+        return self.packing.frames(fields) if self.packing else fields * self.repeats
 
     def is_one_frame(self, fields: int) -> bool:
         """Whether a packed frame holds the whole cycle and its light, and so is safe to leave up."""

@@ -3,6 +3,8 @@
 import binascii
 import math
 import struct
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +16,39 @@ TOP_LEVEL = 4095
 # The reference firmware's limits.
 MOST_FIELDS, MOST_ZONES = 8, 16
 SLOWEST_CYCLE_HZ = FASTEST_FLASH_HZ
-SHORTEST_FIELD_US = 700 + 1024  # to shift the levels, and one period of the PWM
+MOST_FLASHES = 4
+SHIFT_US = 700  # from a sync pulse until the levels are in the chips
 
 _HEADER = struct.Struct("<BBBBH")
 _ZONE_BYTES = 6
+# A schedule is formed like a field's packet, with an index that no field has. Firmware that predates it drops it.
+_SCHEDULE_INDEX = 255
+_FLASH = struct.Struct("<HHBB")
 _OVERHEAD_BYTES = _HEADER.size + 4  # with the checksum, the first count and the final zero
 _BITS_PER_BYTE = 10  # with start and stop
 
 
-def cycle_packets(sequence: int, backlight: Array, field_seconds: float) -> bytes:
+class Flash(NamedTuple):
+    """One strip's light in each field."""
+
+    start_us: int  # after the field's sync
+    length_us: int
+    first_zone: int
+    zones: int
+
+
+def cycle_packets(sequence: int, backlight: Array, field_seconds: float, flashes: Sequence[Flash] = ()) -> bytes:
     """`backlight` is (fields, rows, columns, 4) in 0..1. A packet a field, so the first needn't wait for the rest."""
     fields, rows, columns, _ = backlight.shape
     levels = np.rint(np.clip(backlight, 0, 1) * TOP_LEVEL).astype(np.uint32).reshape(fields, -1, 2)
     pairs = (levels[..., 0] | levels[..., 1] << 12).astype("<u4")
     packed = pairs.view(np.uint8).reshape(fields, -1, 4)[..., :3]
     field_us = min(round(field_seconds * 1e6), 0xFFFF)
-    return b"".join(
+    schedule = b""
+    if flashes:
+        header = _HEADER.pack(sequence % 256, _SCHEDULE_INDEX, fields, len(flashes), field_us)
+        schedule = _framed(header + b"".join(_FLASH.pack(*flash) for flash in flashes))
+    return schedule + b"".join(
         _framed(_HEADER.pack(sequence % 256, field, fields, rows * columns, field_us) + packed[field].tobytes())
         for field in range(fields)
     )
@@ -40,17 +59,20 @@ def dark_packet() -> bytes:
     return b"\0" + _framed(_HEADER.pack(0, 0, 0, 0, 0))
 
 
-def misfit(shape: tuple[int, ...], cycle_rate: float, baud: int) -> str | None:
+def misfit(shape: tuple[int, ...], cycle_rate: float, baud: int, flashes: int = 0) -> str | None:
     """Why a backlight of that shape is too much for the firmware, or for the wire."""
     fields, rows, columns, _ = shape
     zones = rows * columns
     packet_bytes = _OVERHEAD_BYTES + _ZONE_BYTES * zones
-    needed = math.ceil(fields * packet_bytes * _BITS_PER_BYTE * round(cycle_rate, 2))
+    schedule_bytes = _OVERHEAD_BYTES + _FLASH.size * flashes if flashes else 0
+    needed = math.ceil((fields * packet_bytes + schedule_bytes) * _BITS_PER_BYTE * round(cycle_rate, 2))
     too_many_zones = f"the LED firmware holds {MOST_ZONES} zones, not {columns}×{rows} = {zones}. Try --set zones=4x4"
     if needed > baud:
         fix = "Raise --leds-baud and the firmware's BAUD, or use fewer zones"
+        levels = f"{packet_bytes} bytes × {counted(fields, 'field')}"
+        cycle = f"({levels} + {schedule_bytes} for the schedule)" if flashes else levels
         return (
-            f"{columns}×{rows} zones don't fit the LED link: {packet_bytes} bytes × {counted(fields, 'field')} × "
+            f"{columns}×{rows} zones don't fit the LED link: {cycle} × "
             f"{_BITS_PER_BYTE} bits × {round(cycle_rate, 2):g} cycles a second = {needed} baud, and it has {baud}. "
             + (f"Also, {too_many_zones}" if zones > MOST_ZONES else fix)
         )
@@ -59,23 +81,24 @@ def misfit(shape: tuple[int, ...], cycle_rate: float, baud: int) -> str | None:
     return too_many_zones if zones > MOST_ZONES else None
 
 
-def mistiming(fields: int, field_seconds: float) -> str | None:
+def mistiming(fields: int, field_seconds: float, repeats: int = 1) -> str | None:
     """Why the LEDs must stay dark at this pace."""
     if (cycle_rate := 1 / (fields * field_seconds)) < SLOWEST_CYCLE_HZ:
+        each = f" / {repeats} refreshes each" if repeats > 1 else ""
         return (
-            f"the LEDs stay dark below 50 cycles a second, and {1 / field_seconds:.0f} Hz / "
-            f"{counted(fields, 'field')} = "
-            f"{cycle_rate:.0f}. Use a faster monitor or mode, or a method with fewer fields"
+            f"the LEDs stay dark below 50 cycles a second, and {repeats / field_seconds:.0f} Hz / "
+            f"{counted(fields, 'field')}{each} = {cycle_rate:.0f}. "
+            "Use a faster monitor or mode, or a method with fewer fields"
         )
     return None
 
 
-def haste(field_seconds: float) -> str | None:
+def haste(field_seconds: float, pwm_us: int) -> str | None:
     """Only a warning, since another receiver may be quicker."""
-    if field_seconds * 1e6 >= SHORTEST_FIELD_US:
+    if field_seconds * 1e6 >= SHIFT_US + pwm_us:
         return None
     return (
-        f"the reference LED firmware needs {SHORTEST_FIELD_US} µs a field, and stays dark at "
+        f"the reference LED firmware needs {SHIFT_US + pwm_us} µs a field, and stays dark at "
         f"{field_seconds * 1e6:.0f}. Use a slower mode"
     )
 

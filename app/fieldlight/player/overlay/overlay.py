@@ -144,7 +144,7 @@ class Overlay(Reporter):
         field = shot.slow_field(fields.layout.count)[0] if shot.view == "slow" else shot.field
         if field is not None:
             view = f"{state.view}, field {field + 1} of {fields.layout.count}: {fields.names[field]}"
-        rate = f"{presenter.clock.rate:.1f} fields/s" if presenter.is_flashing else ""
+        rate = f"{presenter.clock.rate / state.choice.repeats:.1f} fields/s" if presenter.is_flashing else ""
         if not presenter.is_flashing and (paced := presenter.refresh_rate.rate):
             rate = f"{'screen' if presenter.clock.has_vsync else 'clock'} {paced:.1f} Hz"
         display = fields.layout.display.name

@@ -124,7 +124,7 @@ class Guard:
             # An ordinary monitor shows the codes themselves, each as bright as a whole cycle.
             brightest = light.source.max(axis=-1, keepdims=True).repeat(3, axis=-1)
             panes, steady = panes + codes, steady + [brightest * len(each) for each in codes]
-        shown, rate = np.stack(panes, axis=1), 1 / self._refresh_rate.clock.period
+        shown, rate = np.stack(panes, axis=1), 1 / (self._refresh_rate.clock.period * state.choice.repeats)
         if packing:
             shown, rate = packing.slot_light(shown), rate * packing.slots
         flashes = self._counter.add_cycle(shown, np.concatenate(steady), starts, rate, visible_cells(state))
@@ -182,4 +182,5 @@ class Guard:
     def _needed_rate(self, cycle: RenderedCycle) -> float:
         packing, may_skip = self._state.choice.packing, cycle.clip.recording is not None
         needed = packing.needed_refresh if packing else needed_rate
-        return max(needed(fields.layout, fields.backlight, may_skip=may_skip) for fields in cycle.panes)
+        rate = max(needed(fields.layout, fields.backlight, may_skip=may_skip) for fields in cycle.panes)
+        return rate * self._state.choice.repeats

@@ -162,7 +162,7 @@ class Presenter:
             time.sleep(_STEADY_POLL_SECONDS)
 
     def _show_field(self, frame: RenderedCycle) -> None:
-        field = self.clock.next_field(self._refreshes(frame))
+        field = self.clock.next_field(self._refreshes(frame)) // self._state.choice.repeats
         was_steady = self._is_steady.is_set()
         self._is_steady.clear()
         was_steady |= self._put(frame, lambda output: output.put_field(frame, field))

@@ -40,6 +40,7 @@ class Refusals:
         self._refresh_rate, self._feeds_a_device = refresh_rate, launch.is_exact
         # An LED driver refuses slow cycles whatever the flags say.
         self._can_override = launch.leds is None
+        self._repeats = launch.choice.repeats
 
     def hidden(self) -> Refusal:
         return Refusal("the window is hidden, or its swaps no longer keep to the monitor")
@@ -74,7 +75,8 @@ class Refusals:
         is_fixed = all(nominal_order(fields.layout) == "fixed" for fields in cycle.panes)
         order = "" if is_fixed else " in a changing order"
         packed = f", packed {packing.slots} to a frame," if packing else ""
-        cause = f"{count} fields{order}{packed} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz"
+        repeated = f", each in {self._repeats} refreshes," if self._repeats > 1 else ""
+        cause = f"{count} fields{order}{packed}{repeated} would strobe at {rate:.0f} Hz; they need {needed:.0f} Hz"
         fixes = [self._faster_rate(needed)]
         if not (packing or cycle.clip.recording) and self._could_show_rgb(rate):
             fixes.append("choose a method that needs less, such as rgb")
@@ -83,7 +85,7 @@ class Refusals:
 
     def _could_show_rgb(self, rate: float) -> bool:
         paced, outruns_monitor = self._refresh_rate.rate or 0, self._refresh_rate.outruns_monitor
-        return not outruns_monitor and reaches(min(rate, paced), _RGB_FIELDS * SAFE_CYCLE_HZ)
+        return not outruns_monitor and reaches(min(rate, paced), _RGB_FIELDS * self._repeats * SAFE_CYCLE_HZ)
 
     def _faster_rate(self, needed: float) -> str:
         reported, is_by_clock = self._refresh_rate.reported, not self._refresh_rate.clock.has_vsync
