@@ -1,5 +1,6 @@
-// A board in simavr: the firmware, a serial wire, a sync wire and three TLC5947s with a pull-up on BLANK.
+// A board in simavr: the firmware, a serial wire, a sync wire and three TLC5947s.
 //
+// Its arguments are the firmware, the wire's baud rate, and BLANK's level while nothing drives it.
 // Reads lines of "MICROSECONDS COMMAND [ARGUMENT]" in order of time. Writes "light FROM UNTIL BITS" for each time that
 // BLANK was low, "reset", and at the end "unread BYTES" (the most that waited in the UART) and "stack BYTES" (left free).
 #include <simavr/avr_ioport.h>
@@ -11,6 +12,7 @@
 #include <string.h>
 
 enum { DDRB = 0x24, PORTB = 0x25, RAM_START = 0x100, XLAT = 1 << 1, BLANK = 1 << 2, SIN = 1 << 3, SCLK = 1 << 5 };
+enum { PORTD = 0x2B, JUMPER = 4, UCSR0A = 0xC0, UCSR0C = 0xC2, UBRR0L = 0xC4, UBRR0H = 0xC5, U2X = 2, FORMAT_8N1 = 6 };
 enum { CLOCKS_PER_US = 16, CHAIN_BITS = 3 * 24 * 12, PAINT = 0xC5 };
 
 static avr_t *avr;
@@ -19,14 +21,27 @@ static unsigned char wire[1 << 22];
 static size_t wire_length, wire_sent;
 static avr_cycle_count_t clocks_per_byte, wire_free_at, lit_at;
 static char shifted[CHAIN_BITS], latched[CHAIN_BITS + 1];
-static int oldest_bit, pins = BLANK, most_unread;
+static int oldest_bit, pins = BLANK, undriven_blank, most_unread, is_jumper_closed, jumper_level = -1;
+
+static void set_pin(char port, int pin, int level) {
+    avr_raise_irq(avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(port), pin), level);
+}
+
+// An open pin with no pull-up may read either way. Here it reads the wrong way.
+static void watch_jumper(void) {
+    int level = !is_jumper_closed && avr->data[PORTD] >> JUMPER & 1;
+    if (level != jumper_level)
+        set_pin('D', JUMPER, jumper_level = level);
+}
 
 static void end_light(void) {
     printf("light %lu %lu %s\n", (long)(lit_at / CLOCKS_PER_US), (long)(avr->cycle / CLOCKS_PER_US), latched);
 }
 
 static void watch_pins(void) {
-    int now = (avr->data[PORTB] & avr->data[DDRB]) | (BLANK & ~avr->data[DDRB]);
+    int now = (avr->data[PORTB] & avr->data[DDRB]) | (undriven_blank & ~avr->data[DDRB]);
+    if (now == pins)
+        return;
     int rose = now & ~pins, fell = pins & ~now;
     if (rose & SCLK) {
         shifted[oldest_bit] = pins & SIN ? '1' : '0';  // As it was before the edge.
@@ -42,10 +57,18 @@ static void watch_pins(void) {
     pins = now;
 }
 
+// simavr hands over bytes whatever the UART is set to. A real one reads them only within about 2% of the wire's rate.
+static int can_read_wire(void) {
+    int divisor = (avr->data[UBRR0H] << 8 | avr->data[UBRR0L]) + 1;
+    long clocks = 10L * divisor * (avr->data[UCSR0A] & U2X ? 8 : 16);
+    return avr->data[UCSR0C] == FORMAT_8N1 && 50 * labs(clocks - (long)clocks_per_byte) <= clocks;
+}
+
 static void feed_uart(void) {
+    unsigned char byte = wire[wire_sent++];
     // simavr would pace the bytes a second time, and queue 64 where the chip holds two.
     uart->cycles_per_byte = 1;
-    avr_raise_irq(avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), UART_IRQ_INPUT), wire[wire_sent++]);
+    avr_raise_irq(avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), UART_IRQ_INPUT), can_read_wire() ? byte : 0xFF);
     wire_free_at += clocks_per_byte;
     int unread = (uart->input.write - uart->input.read) & 63;
     if (unread > most_unread)
@@ -61,6 +84,7 @@ static void run_until(avr_cycle_count_t end) {
         if (avr->pc == 0)
             puts("reset");
         watch_pins();
+        watch_jumper();
     }
 }
 
@@ -77,19 +101,16 @@ static void hang(void) {
     memcpy(avr->flash + avr->pc, "\xFF\xCF", 2);
 }
 
-static void set_pin(char port, int pin, const char *level) {
-    avr_raise_irq(avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(port), pin), atoi(level));
-}
-
 int main(int count, char **arguments) {
     static elf_firmware_t firmware;
-    if (count != 3 || elf_read_firmware(arguments[1], &firmware))
+    if (count != 4 || elf_read_firmware(arguments[1], &firmware))
         return 2;
     avr = avr_make_mcu_by_name("atmega328p");
     avr_init(avr);
     avr_load_firmware(avr, &firmware);
     avr->frequency = CLOCKS_PER_US * 1000000;
     clocks_per_byte = 10 * avr->frequency / atol(arguments[2]);
+    undriven_blank = atoi(arguments[3]) ? BLANK : 0;
     for (avr_io_t *io = avr->io_port; io; io = io->next)
         if (!strcmp(io->kind, "uart"))
             uart = (avr_uart_t *)io;
@@ -105,9 +126,9 @@ int main(int count, char **arguments) {
         if (!strcmp(command, "send"))
             send(argument);
         else if (!strcmp(command, "sync"))
-            set_pin('B', 0, argument);
+            set_pin('B', 0, atoi(argument));
         else if (!strcmp(command, "jumper"))
-            set_pin('D', 4, argument);
+            is_jumper_closed = !strcmp(argument, "closed");
         else if (!strcmp(command, "hang"))
             hang();
     }

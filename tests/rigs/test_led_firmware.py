@@ -1,119 +1,27 @@
-"""The real firmware in simavr, fed what the real sender writes to a pseudo-terminal.
+"""The LED firmware's link, sync and failures, where the sender leaves it to its own timing."""
 
-The sender's bytes are read cycle by cycle and given a simulated time, so the machine's load changes nothing.
-"""
-
-import subprocess
-from pathlib import Path
-from typing import NamedTuple
+import shutil
 
 import numpy as np
 import pytest
+from led_bench import CALM, Bench, build, random_cycles
 
 from fieldlight.outputs.leds.link import LedLink
 from fieldlight.outputs.leds.packets import haste, mistiming
-from fieldlight.outputs.leds.settings import LedSettings
+from fieldlight.outputs.leds.settings import DEFAULT_PWM_US, LedSettings
 from led_wire import Wire, codes
 from support import ROOT, encode, scene
 
-FIELD_US = 4167
 SETTLE_US = 700
-# Cycles of four fields. The firmware waits for 400 ms of good ones.
-CALM = 24
 BOTH_SYNCS = pytest.mark.parametrize("sync", ["photodiode", "vsync"])
 
 
-class Flash(NamedTuple):
-    start: int
-    end: int
-    levels: list  # of the chain's 72 channels
-
-
-def build(folder, *options):
-    subprocess.run(["make", "-C", ROOT / "firmware", f"BUILD={folder}", *options], check=True, capture_output=True)
-    return folder / "backlight.elf"
-
-
-@pytest.fixture(scope="module")
-def programs(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("firmware")
-    source = Path(__file__).with_name("led_board.c")
-    subprocess.run(["gcc", "-O2", "-o", folder / "board", source, "-lsimavr", "-lelf"], check=True)
-    return folder / "board", build(folder)
-
-
-class Bench:
-    """A script of what happens on the wires."""
-
-    def __init__(self, programs, wire, link):
-        self.board, self.firmware = programs
-        self.wire, self.link, self.baud = wire, link, 1_000_000
-        self.sync, self.field_us = "photodiode", FIELD_US
-        self.now, self.events, self.slots = 20_000, [], []
-        self.send(wire.frame(), 2000)
-
-    def send(self, data, time):
-        if data:
-            self.events.append((time, f"send {data.hex()}"))
-
-    def pulse(self, time):
-        self.events += [(time, "sync 1"), (time + 50, "sync 0")]
-
-    def cycle(self, backlight, spoil=lambda frames: frames, has_sync=True, lead=3000):
-        self.link.send_cycle(backlight, self.field_us / 1e6)
-        self.send(b"".join(spoil([self.wire.frame() for _ in backlight])), self.now - lead)
-        self.slots.append([self.now + field * self.field_us for field in range(len(backlight))])
-        if has_sync:
-            for time in self.slots[-1] if self.sync == "vsync" else self.slots[-1][:1]:
-                self.pulse(time)
-        self.now += len(backlight) * self.field_us
-
-    def play(self, cycles, **keywords):
-        for backlight in cycles:
-            self.cycle(backlight, **keywords)
-
-    def neutral(self, refreshes):
-        self.link.send_dark()
-        self.send(self.wire.frame(), self.now - 3000)
-        for _ in range(refreshes):
-            if self.sync == "vsync":
-                self.pulse(self.now)
-            self.now += self.field_us
-
-    def run(self):
-        """For each cycle, each field's levels, or None where it was dark."""
-        events = [*self.events, (5000, f"jumper {int(self.sync != 'vsync')}"), (self.now + 30_000, "end")]
-        script = "".join(f"{time} {what}\n" for time, what in sorted(events, key=lambda event: event[0]))
-        command = [self.board, self.firmware, str(self.baud)]
-        output = subprocess.run(command, input=script, capture_output=True, text=True, check=True).stdout
-        lines = [line.split() for line in output.splitlines() if line.strip()]
-        self.resets = lines.count(["reset"])
-        self.flashes = [Flash(int(line[1]), int(line[2]), channels(line[3])) for line in lines if line[0] == "light"]
-        self.figures = {line[0]: int(line[1]) for line in lines if line[0] in ("unread", "stack")}
-        assert self.figures["unread"] <= 2, "the UART would have overrun"
-        assert self.figures["stack"] >= 64
-        lit = {
-            slot: flash.levels
-            for cycle in self.slots
-            for slot in cycle
-            for flash in self.flashes
-            if 0 < flash.start - slot < self.field_us
-        }
-        assert len(lit) == len(self.flashes), "light outside the fields"
-        return [[lit.get(slot) for slot in cycle] for cycle in self.slots]
-
-
 @pytest.fixture
-def bench(programs):
+def bench(tmp_path_factory):
     with Wire() as wire:
         link = LedLink(LedSettings(wire.port))
-        yield Bench(programs, wire, link)
+        yield Bench(tmp_path_factory, wire, link)
         link.close()
-
-
-def channels(bits):
-    """The first bit shifted in is the top bit of the last chip's channel 23."""
-    return [int(bits[start : start + 12], 2) for start in range(0, len(bits), 12)][::-1]
 
 
 def expected(cycles):
@@ -128,10 +36,6 @@ def dark(cycles, fields=4):
     return [[None] * fields] * cycles
 
 
-def random_cycles(count, fields=4, side=4, seed=0):
-    return list(np.random.default_rng(seed).integers(0, 4096, (count, fields, side, side, 4)) / 4095)
-
-
 @pytest.mark.parametrize(("pipeline", "side"), [("rgbd", 1), ("redim-4x4", 4)])
 def test_the_latched_bits_are_a_recordings_levels(bench, cli, pipeline, side):
     encode([scene(n, 48, 64) for n in range(10)], "a.mkv", "-c:v", "ffv1")
@@ -144,15 +48,49 @@ def test_the_latched_bits_are_a_recordings_levels(bench, cli, pipeline, side):
     assert bench.resets == 0
 
 
-@BOTH_SYNCS
-def test_each_field_is_lit_after_settling_for_whole_pwm_periods(bench, sync):
-    bench.sync, cycles = sync, random_cycles(CALM + 8)
+def check_whole_periods(bench, lit_us=3 * 1024):
+    cycles = random_cycles(CALM + 3)
     bench.play(cycles)
     assert bench.run() == dark(CALM) + expected(cycles[CALM:])
     slots = [slot for cycle in bench.slots[CALM:] for slot in cycle]
     for slot, flash in zip(slots, bench.flashes, strict=True):
-        assert abs(flash.start - slot - SETTLE_US) <= 100
-        assert abs(flash.end - flash.start - 3 * 1024) <= 100
+        assert abs(flash.start - slot - SETTLE_US) <= 30
+        assert abs(flash.end - flash.start - lit_us) <= 30
+
+
+@BOTH_SYNCS
+def test_each_field_is_lit_after_settling_for_whole_pwm_periods(bench, sync):
+    bench.sync = sync
+    check_whole_periods(bench)
+
+
+def test_a_slower_link_and_a_slower_pwm(bench, tmp_path):
+    bench.firmware, bench.baud = build(tmp_path, "BAUD=500000", "PWM_PERIOD_US=1200"), 500_000
+    check_whole_periods(bench, lit_us=2 * 1200)
+
+
+@pytest.mark.parametrize(
+    ("file", "right", "wrong"),
+    [
+        ("link.c", "UBRR0L = UBRRL_VALUE", "UBRR0L = 103"),
+        ("main.c", " | _BV(ICES1)", ""),
+        ("main.c", "PORTD = VSYNC_JUMPER;", ""),
+    ],
+    ids=["9600 baud", "sync on the falling edge", "no pull-up on D4"],
+)
+def test_the_board_shows_up_a_firmware_that_sets_its_pins_wrongly(bench, tmp_path, file, right, wrong):
+    source = shutil.copytree(ROOT / "firmware", tmp_path / "firmware")
+    (source / file).write_text((source / file).read_text().replace(right, wrong))
+    bench.firmware = build(tmp_path, source=source)
+    with pytest.raises(AssertionError):
+        check_whole_periods(bench)
+
+
+@pytest.mark.parametrize("is_weak", [False, True])
+def test_only_the_manuals_strong_pull_up_keeps_the_leds_dark_at_power_up(bench, is_weak):
+    if is_weak:
+        bench.pull_up_ohms = 10_000
+    assert [flash.start for flash in bench.simulate()] == [0] * is_weak
 
 
 @pytest.mark.parametrize("lead", [1300, 8000, 15_000])
@@ -172,13 +110,6 @@ def test_the_largest_cycle_on_a_full_wire_with_a_sequence_that_wraps(bench):
     assert bench.run()[32:] == expected(cycles[32:])
 
 
-def test_a_slower_link(bench, tmp_path):
-    bench.firmware, bench.baud = build(tmp_path, "BAUD=250000"), 250_000
-    cycles = random_cycles(CALM + 3, side=1)
-    bench.play(cycles)
-    assert bench.run()[CALM:] == expected(cycles[CALM:])
-
-
 @BOTH_SYNCS
 def test_the_method_may_change_between_cycles(bench, sync):
     bench.sync = sync
@@ -192,7 +123,8 @@ def test_a_photodiodes_chatter_starts_no_cycle(bench):
     bench.play(cycles)
     for slots in bench.slots:
         for late in (200, 2500, 4500):
-            bench.pulse(slots[0] + late)
+            bench.events += [(slots[0] + late - 50, "sync 0"), (slots[0] + late, "sync 1")]
+        bench.events.append((slots[0] + 4550, "sync 0"))
     assert bench.run()[CALM:] == expected(cycles[CALM:])
 
 
@@ -201,25 +133,22 @@ def flipped(frame):
 
 
 @BOTH_SYNCS
-@pytest.mark.parametrize(
-    ("spoil", "lost"),
-    [
+def test_a_field_whose_packet_is_bad_keeps_its_last_levels(bench, sync):
+    faults = [
         (lambda frames: [*frames[:2], flipped(frames[2]), frames[3]], [2]),
-        (lambda frames: [frames[0], frames[1][:30] + frames[1][31:], *frames[2:]], [1]),
+        (lambda frames: [frames[0], frames[1][:30] + frames[1][31:], *frames[2:]], [1]),  # a lost byte
         (lambda frames: frames[1:], [0]),
         (lambda frames: [], [0, 1, 2, 3]),
-    ],
-    ids=["a wrong bit", "a lost byte", "a lost packet", "a lost cycle"],
-)
-def test_a_field_whose_packet_is_bad_keeps_its_last_levels(bench, sync, spoil, lost):
-    bench.sync, cycles = sync, random_cycles(CALM + 4)
-    bench.play(cycles[:-3])
-    bench.cycle(cycles[-3], spoil)
-    bench.play(cycles[-2:])
-    wanted = expected(cycles[-4:])
-    for field in lost:
-        wanted[1][field] = wanted[0][field]
-    assert bench.run()[CALM:] == wanted
+    ]
+    bench.sync, cycles = sync, random_cycles(CALM + 1 + 2 * len(faults))
+    bench.play(cycles[: CALM + 1])
+    wanted = expected(cycles)
+    for at, (spoil, lost) in zip(range(CALM + 1, len(cycles), 2), faults, strict=True):
+        bench.cycle(cycles[at], spoil)
+        bench.cycle(cycles[at + 1])
+        for field in lost:
+            wanted[at][field] = wanted[at - 1][field]
+    assert bench.run()[CALM:] == wanted[CALM:]
 
 
 @BOTH_SYNCS
@@ -264,7 +193,7 @@ def test_it_goes_dark_at_the_second_slow_cycle(bench, sync):
 
 @pytest.mark.parametrize(("field_us", "is_lit"), [(5005, True), (5200, False), (16_667, False), (1700, False)])
 def test_only_a_safe_pace_is_ever_lit(bench, field_us, is_lit):
-    assert (not (mistiming(4, field_us / 1e6) or haste(field_us / 1e6))) == is_lit
+    assert (not (mistiming(4, field_us / 1e6) or haste(field_us / 1e6, DEFAULT_PWM_US))) == is_lit
     bench.field_us = field_us
     bench.play(random_cycles(120_000 // field_us, side=1))
     bench.run()
