@@ -1,11 +1,15 @@
-"""Redraws the pictures of the README and the docs. Needs xdotool: xvfb-run .venv/bin/python scripts/make_pictures.py"""
+"""Redraws the pictures of the README and the docs, or only those named, such as `overlays first-minute`.
+
+Needs xdotool: xvfb-run .venv/bin/python scripts/make_pictures.py
+"""
 
 import math
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from matplotlib import font_manager
@@ -39,9 +43,11 @@ VIEWS = {
     "backlight": "v",
     "error": "v",
     "lc, held on one field with n": "v n",
-    "x: split view": "v v v v x",
-    "i: statistics": "x i space",
-    "g: the picker": "space i g",
+}
+OVERLAYS = {
+    "x: split view": "x",
+    "i: statistics, for both sides": "i space",
+    "g: the picker": "space i x g",
     "d: the displays, and why some can't run the method": "Escape d Up",
     "t: the method's options": "Escape t Right",
     "?: help": "Escape question",
@@ -75,23 +81,43 @@ def draw_methods() -> None:
         save_sheet(f"methods-{group}", tiles, 3)
 
 
-def draw_views() -> None:
-    def xdotool(*words: str) -> str:
-        return subprocess.run(["xdotool", *words], capture_output=True, text=True, check=True).stdout
+def xdotool(*words: str) -> str:
+    return subprocess.run(["xdotool", *words], capture_output=True, text=True, check=True).stdout
 
-    play = [sys.executable, "-m", "fieldlight", "play", *SCENE, "-p", "stencil", "--size", "608x342", "--pause"]
-    with subprocess.Popen([*play, "--refresh", "240", "--allow-flicker"]):
-        window = xdotool("search", "--sync", "--onlyvisible", "--name", "fieldlight").split()[-1]
-        time.sleep(4)
-        xdotool("windowmove", window, "0", "0", "windowfocus", window)
-        tiles = []
-        for caption, keys in VIEWS.items():
+
+@contextmanager
+def playing(size: tuple[int, int], *arguments: str) -> Iterator[None]:
+    """From its first picture on, in the screen's top left corner."""
+    play = [sys.executable, "-m", "fieldlight", "play", "--size", "{}x{}".format(*size), *arguments]
+    with subprocess.Popen(play) as player:
+        try:
+            window = xdotool("search", "--sync", "--onlyvisible", "--name", "fieldlight").split()[-1]
+            xdotool("windowmove", window, "0", "0", "windowfocus", window)
+            while player.poll() is None and not ImageGrab.grab((0, 0, 8, 8)).getbbox():
+                time.sleep(0.1)
+            yield
+        finally:
+            player.terminate()
+
+
+def draw_screens(name: str, steps: dict[str, str], *arguments: str) -> None:
+    size, tiles = (608, 342), []
+    with playing(size, *SCENE, "-p", "stencil", "--pause", *arguments):
+        time.sleep(10)  # The hint fades.
+        for caption, keys in steps.items():
             xdotool("key", "--delay", "300", *keys.split())
-            time.sleep(3)
-            tiles.append((caption, ImageGrab.grab((0, 0, 608, 342))))
-        xdotool("key", "q")
-    save_sheet("views", tiles[:8], 2)
-    save_sheet("overlays", tiles[8:], 2)
+            time.sleep(12 if "space" in keys.split()[-1:] else 3)  # The statistics' graphs fill while it plays.
+            tiles.append((caption, ImageGrab.grab((0, 0, *size))))
+    save_sheet(name, tiles, 2)
+
+
+def draw_first_minute() -> None:
+    size = 960, 540
+    with playing(size, *SCENE[1:], "--pause"):
+        time.sleep(2)
+        xdotool("key", "space")
+        time.sleep(0.3)
+        ImageGrab.grab((0, 0, *size)).save(ASSETS / "first-minute.jpg", quality=86, subsampling=0, optimize=True)
 
 
 def draw_plots() -> None:
@@ -100,7 +126,16 @@ def draw_plots() -> None:
         fieldlight(["display", *command, "--force", "-o", str(ASSETS / f"{name}.png")])
 
 
+PICTURES = {
+    "methods": draw_methods,
+    "plots": draw_plots,
+    "views": lambda: draw_screens("views", VIEWS, "--refresh", "240", "--allow-flicker"),
+    "overlays": lambda: draw_screens("overlays", OVERLAYS, "--view", "eye"),
+    "first-minute": draw_first_minute,
+}
+
 if __name__ == "__main__":
-    draw_methods()
-    draw_plots()
-    draw_views()
+    if unknown := set(sys.argv[1:]) - set(PICTURES):
+        sys.exit(f"no picture is called {min(unknown)}. Choose from {', '.join(PICTURES)}")
+    for picture in sys.argv[1:] or PICTURES:
+        PICTURES[picture]()
