@@ -6,6 +6,7 @@
 #define TRANSFER_GAMMA 1
 #define TRANSFER_PQ 2
 #define TRANSFER_HLG 3
+#define TRANSFER_CINEON 4
 
 // A constant, because on llvmpipe twelve uniforms cost a sixth of the main pass.
 const mat4x3 samples_to_rgb = mat4x3(SAMPLES_TO_RGB);
@@ -89,11 +90,20 @@ vec3 as_rgb(vec3 light) {
     return light;
 }
 
+// Kodak's conversion of printing density: 300 codes of 1023 to a decade, black at 95 and white at 685.
+vec3 cineon_to_light(vec3 coded) {
+    const float black = 0.0107977516;
+    vec3 exposure = pow(vec3(10.0), (1023.0 * coded - 685.0) / 300.0);
+    return clamp((exposure - black) / (1.0 - black), 0.0, 1.0);
+}
+
 vec3 target_of(vec3 coded) {
 #if SOURCE_TRANSFER == TRANSFER_SRGB
     vec3 light = srgb_decode(coded);
 #elif SOURCE_TRANSFER == TRANSFER_GAMMA
     vec3 light = pow(max(coded, 1e-12), vec3(source_gamma));
+#elif SOURCE_TRANSFER == TRANSFER_CINEON
+    vec3 light = cineon_to_light(coded);
 #elif SOURCE_TRANSFER == TRANSFER_PQ
     vec3 light = tone_mapped(as_rgb(pq_to_nits(coded)), peak_nits);
 #else

@@ -13,6 +13,7 @@ from support import FIELDLIGHT, decode, encode, ffmpeg, flat, save, scene, shown
 
 PICTURES = [scene(seed, 48, 64, (1, 0.6, 0.35)[:: 1 - 2 * (seed % 2)]) for seed in range(6)]
 ACCURATE = "flags=bicubic+accurate_rnd+full_chroma_int"
+CENTRED = ("-chroma_sample_location", "center")
 H264 = ("-c:v", "libx264", "-crf", 10, "-pix_fmt", "yuv420p")
 
 
@@ -47,7 +48,7 @@ def ycbcr(matrix, levels):
     ],
 )
 def test_matrices_ranges_and_layouts(matrix, levels, pixels):
-    assert_as_ffmpeg_reads(encode(PICTURES, "a.mkv", *ycbcr(matrix, levels), "-pix_fmt", pixels))
+    assert_as_ffmpeg_reads(encode(PICTURES, "a.mkv", *ycbcr(matrix, levels), *CENTRED, "-pix_fmt", pixels))
 
 
 @pytest.mark.parametrize(

@@ -34,8 +34,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise FieldlightError("--shown-on changes only the figures. Add --metrics, or give it to play or export")
     check_is_named(arguments.output)
     excerpt, eye = shared.excerpt_of(arguments), shared.eye_of(arguments) if arguments.metrics else None
-    job = RecordingJob(arguments.output, excerpt, arguments.format, eye, arguments.resume, arguments.force)
-    source = open_source(arguments.input, excerpt.input)
+    job = RecordingJob(arguments.output, excerpt, arguments.format, eye, arguments.resume, arguments.force).as_begun()
+    source = open_source(arguments.input, job.excerpt.input)
     engine, total = shared.engine_of(arguments), excerpt.expected_cycles(source)
     try:
         with stopping_on_signals():

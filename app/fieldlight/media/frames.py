@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import av
@@ -12,6 +11,8 @@ from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoRef
 
 from fieldlight.arrays import Array, Size
 from fieldlight.media.colour.coding import Coding
+from fieldlight.media.colour.hidden_tags import SITES
+from fieldlight.media.filters import filter_chain, filtered
 from fieldlight.media.picture import Picture, paired
 
 _PLANAR_YUV = re.compile(r"yuv[aj]?4(44|22|20|40|11|10)p(\d+le)?")
@@ -45,37 +46,47 @@ NO_CROP = Crop()
 
 
 class Reshaper:
-    """Keeps the scalers and the chroma siting of one stream."""
+    """Keeps the scalers of one stream."""
 
     def __init__(self) -> None:
         self._scaler, self._unpacker = VideoReformatter(), VideoReformatter()
-        self._sites: dict[str, tuple[float, float]] = {}
+        self._siters: dict[tuple[int, int, str], Graph] = {}
 
-    def picture(self, frame: av.VideoFrame, coding: Coding, size: Size, crop: Crop, full_chroma: bool) -> Picture:
+    def picture(
+        self, frame: av.VideoFrame, coding: Coding, siting: str, size: Size, crop: Crop, full_chroma: bool
+    ) -> Picture:
         name = _shader_format(frame.format)
         if planar := _PLANAR_YUV.fullmatch(name):
             across, down = _CHROMA_STEPS[planar[1]]
             # A crop may start between two chroma samples.
             if full_chroma or crop.left % across or crop.top % down:
                 name = _full_chroma_format(frame.format) if (across, down) != (1, 1) else name
+        is_resampled = (name, *size) != (frame.format.name, frame.width, frame.height)
+        if is_resampled and siting != "center":
+            frame = self._sited(frame, siting)
         if crop != NO_CROP:
             frame = _cropped(_reformatted(self._unpacker, frame, Size(frame.width, frame.height), name), crop)
-        return self._planes(_reformatted(self._scaler, frame, size, name), coding)
+        return _planes(_reformatted(self._scaler, frame, size, name), coding, siting)
 
-    def _planes(self, frame: av.VideoFrame, coding: Coding) -> Picture:
-        name, bits = frame.format.name, frame.format.components[0].bits
-        coding = replace(coding, bits=bits)
-        planes = [_view(plane, "u1" if bits <= 8 else "<u2", _PACKED_CHANNELS.get(name, 1)) for plane in frame.planes]
-        main = np.ascontiguousarray(planes[0])
-        planar = _PLANAR_YUV.fullmatch(name)
-        if not planar:
-            return Picture(main, coding)
-        step = _CHROMA_STEPS[planar[1]]
-        if planar[1] not in self._sites:
-            self._sites[planar[1]] = _chroma_site(frame, f"yuv4{planar[1]}p", step)
-        coding = replace(coding, chroma_step=step, chroma_site=self._sites[planar[1]])
-        chroma = paired(planes[1][..., 0], planes[2][..., 0])
-        return Picture(main, coding, chroma, np.ascontiguousarray(planes[3]) if len(planes) > 3 else None)
+    def _sited(self, frame: av.VideoFrame, siting: str) -> av.VideoFrame:
+        """The scaler takes untagged chroma as centred. It keeps a tagged siting, and only a filter can set one."""
+        kind = frame.width, frame.height, frame.format.name
+        if kind not in self._siters:
+            self._siters = {kind: filter_chain(frame, f"setparams=chroma_location={siting}")}
+        return filtered(self._siters[kind], frame)
+
+
+def _planes(frame: av.VideoFrame, coding: Coding, siting: str) -> Picture:
+    name, bits = frame.format.name, frame.format.components[0].bits
+    planes = [_view(plane, "u1" if bits <= 8 else "<u2", _PACKED_CHANNELS.get(name, 1)) for plane in frame.planes]
+    main = np.ascontiguousarray(planes[0])
+    planar = _PLANAR_YUV.fullmatch(name)
+    if not planar:
+        return Picture(main, replace(coding, bits=bits))
+    (across, down), (x, y) = _CHROMA_STEPS[planar[1]], SITES[siting]
+    coding = replace(coding, bits=bits, chroma_step=(across, down), chroma_site=(x * (across - 1), y * (down - 1)))
+    chroma = paired(planes[1][..., 0], planes[2][..., 0])
+    return Picture(main, coding, chroma, np.ascontiguousarray(planes[3]) if len(planes) > 3 else None)
 
 
 def is_grey(layout: av.VideoFormat) -> bool:
@@ -145,13 +156,7 @@ def _reformatted(scaler: VideoReformatter, frame: av.VideoFrame, size: Size, nam
 def _cropped(frame: av.VideoFrame, crop: Crop) -> av.VideoFrame:
     """FFmpeg's filter copies no pixels, and keeps the chroma siting."""
     width, height = crop.remainder(Size(frame.width, frame.height))
-    graph = Graph()
-    graph.threads = 1
-    source = graph.add_buffer(width=frame.width, height=frame.height, format=frame.format, time_base=Fraction(1))
-    window = graph.add("crop", f"{width}:{height}:{crop.left}:{crop.top}:exact=1")
-    graph.link_nodes(source, window, graph.add("buffersink")).configure()
-    graph.vpush(frame)
-    return graph.vpull()
+    return filtered(filter_chain(frame, f"crop={width}:{height}:{crop.left}:{crop.top}:exact=1"), frame)
 
 
 def _view(plane: Any, sample: str, channels: int = 1) -> Array:
@@ -159,21 +164,3 @@ def _view(plane: Any, sample: str, channels: int = 1) -> Array:
     rows = np.frombuffer(plane, np.uint8, plane.height * abs(plane.line_size)).reshape(plane.height, -1)
     samples = rows[:, : plane.width * channels * np.dtype(sample).itemsize].view(sample)
     return samples.reshape(plane.height, plane.width, channels)[:: 1 if plane.line_size > 0 else -1]
-
-
-def _chroma_site(frame: av.VideoFrame, layout: str, step: tuple[int, int]) -> tuple[float, float]:
-    """PyAV hides the siting tag but its scaler obeys it: see where the scaler puts a chroma ramp."""
-    side, slope = 16, 16
-    probe_size = side + 4 if frame.width == side else side  # Another size, so that we get a copy.
-    probe = VideoReformatter().reformat(
-        frame, probe_size, side, layout, interpolation=Interpolation.POINT, **_SAME_COLOUR
-    )
-    across, down = (_view(plane, "u1") for plane in probe.planes[1:3])
-    across[..., 0] = slope * np.arange(across.shape[1]).clip(max=side - 1)
-    down[..., 0] = slope * np.arange(down.shape[0])[:, None]
-    full = VideoReformatter().reformat(probe, format="yuv444p", interpolation=Interpolation.BILINEAR | _ACCURATE)
-    middle = side // 2
-    x, y = (
-        middle - n * int(_view(p, "u1")[middle, middle, 0]) / slope for p, n in zip(full.planes[1:], step, strict=True)
-    )
-    return round(2 * x) / 2, round(2 * y) / 2

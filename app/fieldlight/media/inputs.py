@@ -27,7 +27,9 @@ CAMERA = "camera:"
 VIDEO_SUFFIXES = re.compile(
     r"\.(3gp|h?26[45]|avi|dv|flv|hevc|ivf|m2?ts|m[24]v|mjpe?g|mkv|mov|mp4|mpe?g|mxf|nut|ogv|ts|vob|webm|wmv|y4m)", re.I
 )
-STILL_SUFFIXES = re.compile(r"\.(a?png|avif|bmp|dpx|exr|gif|hei[cf]|jp2|jpe?g|jxl|p[bgp]m|qoi|tga|tiff?|webp)", re.I)
+STILL_SUFFIXES = re.compile(
+    r"\.(a?png|avif|bmp|cin|dpx|exr|gif|hei[cf]|jp2|jpe?g|jxl|p[bgp]m|qoi|tga|tiff?|webp)", re.I
+)
 
 
 def open_source(name: str | os.PathLike[str], options: InputOptions | None = None) -> Source:

@@ -46,4 +46,5 @@ def input_options(**given: Any) -> InputOptions:
     node = node_from(given, "input")
     sizes = Option("size", _size, None), Option("raw_size", options.size(limits.PICTURE_SIDE), None)
     declared = (*sizes, Option("pan", _pan, None), Option("raw_format", lambda node: node.text, None), *TAG_OPTIONS)
-    return InputOptions(**options.resolve(node.entries, declared, node))
+    stored_only = Option("as_first_release", options.switch, None)
+    return InputOptions(**options.resolve(node.entries, (*declared, stored_only), node))

@@ -1,6 +1,6 @@
 """A decoded picture as it is stored, with all that a shader needs to turn it into light."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +68,10 @@ class Picture:
     @property
     def size(self) -> Size:
         return self.orientation.turn(self.stored_size)
+
+    def without_alpha(self) -> "Picture":
+        """For premultiplied colour, which is over black already."""
+        return replace(self, main=np.ascontiguousarray(self.main[..., :3]), alpha=None)
 
 
 def paired_width(samples: int) -> int:

@@ -27,6 +27,9 @@ class InputOptions:
     pan: tuple[float, float] | None = None  # pixels a cycle, to the right and down
     raw_size: Size | None = None  # of headerless video
     raw_format: str | None = None
+    # For the recordings of release 0.1.0, which must go on as they began. It centred untagged chroma, believed every
+    # header's rate, and overlooked pictures' own headers, containers' field orders and separately coded fields.
+    as_first_release: bool | None = None
 
     def size_for(self, natural: Size) -> Size:
         width, height = self.size or natural

@@ -4,7 +4,7 @@ import contextlib
 import json
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +54,14 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             "Upgrade fieldlight"
         )
     return manifest
+
+
+def input_of(manifest: Mapping[str, Any]) -> dict[str, Any]:
+    """How the source was read. Empty for fields that were written as they were."""
+    stored = manifest.get("input")
+    if not (stored and isinstance(stored, dict)):
+        return {}
+    return stored | {"as_first_release": True} if manifest.get("version", "0.1.0") == "0.1.0" else stored
 
 
 class ClaimedFolder:

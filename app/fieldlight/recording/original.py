@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
 
 from fieldlight.errors import FieldlightError
 from fieldlight.media.inputs import open_source
@@ -11,6 +10,7 @@ from fieldlight.media.options import input_options
 from fieldlight.media.panning import scrolled
 from fieldlight.media.picture import Picture, Scroll
 from fieldlight.media.source import TIME_TOLERANCE, Pictures, Source
+from fieldlight.recording.folder import input_of
 from fieldlight.recording.provenance import find_source
 from fieldlight.recording.reader import RecordingReader
 
@@ -26,7 +26,7 @@ class Original:
     def __init__(self, recording: RecordingReader) -> None:
         self._recording = recording
         name = find_source(recording.path, recording.manifest)
-        stored: dict[str, Any] = recording.manifest["input"]
+        stored = input_of(recording.manifest)
         given = {key: value for key, value in stored.items() if key not in _NOT_OPTIONS and value is not None}
         for key, size in (("size", recording.size), ("raw_size", given.get("raw_size"))):
             if key in given and isinstance(size, list | tuple):

@@ -18,7 +18,7 @@ from fieldlight.measure.figures import Figures, Meter
 from fieldlight.media.excerpt import Excerpt
 from fieldlight.media.source import Source
 from fieldlight.recording.background import BackgroundWriter
-from fieldlight.recording.folder import ClaimedFolder, is_recording
+from fieldlight.recording.folder import ClaimedFolder, input_of, is_recording, read_manifest
 from fieldlight.recording.provenance import fingerprint, source_note
 from fieldlight.recording.resume import Resume
 from fieldlight.recording.writer import Description, RecordingWriter
@@ -35,10 +35,20 @@ class RecordingJob:
     resume: bool = False
     force: bool = False
 
+    def as_begun(self) -> "RecordingJob":
+        """A recording that the first release began goes on with the rate and the pictures that it would have had."""
+        if not (self.resume and is_recording(self.folder)):
+            return self
+        stored = input_of(read_manifest(self.folder))
+        reading = replace(self.excerpt.input, as_first_release=stored.get("as_first_release"))
+        return replace(self, excerpt=replace(self.excerpt, input=reading))
+
 
 def input_identity(source: Source, excerpt: Excerpt) -> dict[str, Any]:
     """Tells one input, and one way of reading it, from another, wherever the file has been moved."""
     identity = {"fingerprint": fingerprint(Path(source.name)), "start": excerpt.start, **asdict(excerpt.input)}
+    if not excerpt.input.as_first_release:
+        del identity["as_first_release"]
     return identity | {"cycle_rate": excerpt.cycle_rate} if excerpt.cycle_rate else identity
 
 

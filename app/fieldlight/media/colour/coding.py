@@ -8,7 +8,7 @@ import numpy as np
 from fieldlight import colorimetry
 from fieldlight.arrays import Array
 
-TRANSFERS = ("srgb", "bt1886", "gamma2.2", "gamma2.8", "linear", "pq", "hlg")
+TRANSFERS = ("srgb", "bt1886", "gamma2.2", "gamma2.8", "linear", "pq", "hlg", "cineon")
 # Luma weights of red and blue (ITU-T H.273).
 _LUMA_WEIGHTS = {
     "bt601": (0.299, 0.114),

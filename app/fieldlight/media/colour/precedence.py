@@ -126,6 +126,8 @@ class Interpreter:
         return profile
 
     def _transfer(self, tags: ColourTags) -> str | float:
+        if tags.is_film_log:
+            return "cineon"
         if tags.transfer in _TRANSFERS:
             return _TRANSFERS[tags.transfer]
         if tags.transfer in _LOG_TRANSFERS:

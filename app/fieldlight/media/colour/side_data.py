@@ -7,10 +7,12 @@ import struct
 import av
 from av.dictionary import Dictionary
 
+from fieldlight.media.declarations import DECISIONS, NO_EFFECT, SideData
 from fieldlight.media.picture import Orientation
 
-SideData = dict[str, bytes]
-_WANTED = ("DISPLAYMATRIX", "ICC_PROFILE", "CONTENT_LIGHT_LEVEL", "MASTERING_DISPLAY_METADATA")
+# FFmpeg has these, and PyAV 18 knows them only by number.
+_NEWER_NAMES = {"UNKNOWN_28": "LCEVC"}
+_WANTED = {name for name, decision in DECISIONS.items() if decision.verdict is not NO_EFFECT}
 
 
 def read_side_data(frame: av.VideoFrame) -> SideData:
@@ -20,7 +22,8 @@ def read_side_data(frame: av.VideoFrame) -> SideData:
     for part in gc.get_referents(*entries):
         if isinstance(part, Dictionary) and len(part):
             ctypes.pythonapi.Py_IncRef(ctypes.py_object(part))
-    return {entry.type.name: bytes(entry) for entry in entries if entry.type.name in _WANTED}
+    named = ((_NEWER_NAMES.get(entry.type.name, entry.type.name), entry) for entry in entries)
+    return {name: bytes(entry) for name, entry in named if name in _WANTED}
 
 
 def orientation_of(side_data: SideData) -> Orientation | None:

@@ -2,24 +2,24 @@
 
 import math
 import re
-import threading
 from dataclasses import dataclass
 
 import av
-import av.logging
 from av.container import InputContainer
 from av.video.reformatter import ColorRange
 from av.video.stream import VideoStream
 
 from fieldlight.arrays import Size
+from fieldlight.media.colour import dolby_vision
+from fieldlight.media.colour.headers import HEADER_BYTES, Header, read_header
 from fieldlight.media.colour.png_tags import png_tags_of_header
-from fieldlight.media.colour.side_data import SideData
 from fieldlight.media.colour.tags import UNSPECIFIED, ColourTags
+from fieldlight.media.declarations import SideData
+from fieldlight.media.filters import ffmpeg_log
 from fieldlight.media.frames import NO_CROP, Crop, is_float, is_xyz
 
 _CROP = re.compile(r"^ {6}Frame cropping: (\d+)/(\d+)/(\d+)/(\d+)$", re.I | re.M)
 _RANGES: dict[int, bool] = {ColorRange.JPEG: True, ColorRange.MPEG: False}
-_log_level_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,26 @@ class StreamTags:
     # These stand in for what FFmpeg reports.
     colour: ColourTags | None = None
     pixel_aspect: float | None = None
+    codec: str = ""
+    header: Header | None = None  # of the first frame
+    dolby: dolby_vision.DolbyVision | None = None
 
 
-def read_stream_tags(container: InputContainer, stream: VideoStream) -> StreamTags:
-    decoder, crop = stream.codec_context, _crop(container, stream)
+def read_stream_tags(container: InputContainer, stream: VideoStream, first_packet: memoryview) -> StreamTags:
+    decoder, summary = stream.codec_context, _summary(container, stream)
+    # MP4's clean aperture, or Matroska's PixelCrop.
+    crop = Crop(*map(int, found.groups())) if (found := _CROP.search(summary)) else NO_CROP
     # FFmpeg tags only an animated PNG's first frame, and drops chromaticities that it has no name for.
     colour = png_tags_of_header(decoder.extradata) if decoder.name == "apng" and decoder.extradata else None
     is_cropped_matroska = crop != NO_CROP and container.format.name.startswith("matroska")
-    return StreamTags(crop, colour, _aspect_before_crop(stream, crop) if is_cropped_matroska else None)
+    return StreamTags(
+        crop,
+        colour,
+        _aspect_before_crop(stream, crop) if is_cropped_matroska else None,
+        decoder.name,
+        read_header(bytes(first_packet[:HEADER_BYTES])),
+        dolby_vision.of_container(summary, _codec_tag(stream)),
+    )
 
 
 def frame_tags(frame: av.VideoFrame, side_data: SideData) -> ColourTags:
@@ -72,18 +84,18 @@ def _aspect_before_crop(stream: VideoStream, crop: Crop) -> float | None:
     return own if math.isclose(shown, own * stream.width / stream.height, rel_tol=0.002) else None
 
 
-def _crop(container: InputContainer, stream: VideoStream) -> Crop:
-    """MP4's clean aperture or Matroska's PixelCrop. PyAV shows them only in FFmpeg's printed summary."""
-    if not container.format.name.startswith(("mov", "matroska")):
-        return NO_CROP
-    with _log_level_lock, av.logging.Capture(local=False):
-        level = av.logging.get_level()
-        av.logging.set_level(av.logging.INFO)
-        try:
-            summary = container.dumps_format()  # type: ignore[attr-defined]
-        finally:
-            av.logging.set_level(level)
-    for section in re.split(r"^ +Stream #0:", summary, flags=re.M)[1:]:
-        if re.match(rf"{stream.index}\D", section) and (found := _CROP.search(section)):
-            return Crop(*map(int, found.groups()))
-    return NO_CROP
+def _codec_tag(stream: VideoStream) -> str:
+    try:
+        return stream.codec_tag
+    except UnicodeDecodeError:
+        return ""
+
+
+def _summary(container: InputContainer, stream: VideoStream) -> str:
+    """What FFmpeg prints about a stream. PyAV shows a container's side data nowhere else."""
+    if not container.format.name.startswith(("mov", "matroska", "mpegts")):
+        return ""
+    with ffmpeg_log():
+        summary: str = container.dumps_format()  # type: ignore[attr-defined]
+    sections = re.split(r"^ +Stream #0:", summary, flags=re.M)[1:]
+    return next((section for section in sections if re.match(rf"{stream.index}\D", section)), "")

@@ -22,6 +22,7 @@ class ColourTags:
     matrix: int = UNSPECIFIED  # Of YCbCr frames only.
     full_range: bool | None = None  # Of the samples as they are handed over.
     gamma: float | None = None  # light = code ** gamma, so about 2.2: the inverse of PNG's gAMA.
+    is_film_log: bool = False  # Printing density, as Cineon codes it.
     chromaticities: Chromaticities | None = None
     peak_nits: float | None = None
     is_premultiplied: bool = False

@@ -12,7 +12,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.media.readers.decoded import Animation, Decoded, unreadable
 from fieldlight.media.readers.signatures import UNREADABLE_HEAD_BYTES, picture_format, unreadable_format
 
-_MODULES = {"AVIF": "avif", "HEIF": "heif", "JPEG XL": "jpegxl", "TIFF": "tiff", "WebP": "webp"}
+_MODULES = {"AVIF": "avif", "Cineon": "cineon", "HEIF": "heif", "JPEG XL": "jpegxl", "TIFF": "tiff", "WebP": "webp"}
 _DECODING_ERRORS = (
     *(ArithmeticError, AttributeError, EOFError, LookupError, MemoryError, OSError, RuntimeError, StopIteration),
     *(SyntaxError, TypeError, ValueError, struct.error, av.FFmpegError),

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from fieldlight.errors import FieldlightError
+from fieldlight.media.colour.headers import HEADER_BYTES, read_header
 from fieldlight.media.convert import Converter
 from fieldlight.media.picture import Picture
 from fieldlight.media.readers.animation import AnimationSource
@@ -99,7 +100,9 @@ class ImageFiles(Source):
     def _read_common(self, path: Path, time: float) -> Picture:
         image = open_image(path)
         if image is None:
-            return self._converter.convert(first_frame(path), time)
+            frame = first_frame(path)
+            with path.open("rb") as file:
+                return self._converter.convert(frame, time, read_header(file.read(HEADER_BYTES)))
         with image:
             samples, tags, orientation = read_still(image, path)
         return self._converter.convert_samples(samples, tags, time, orientation)

@@ -17,6 +17,7 @@ _SIGNATURES = {
     "QOI": rb"qoif",
     "OpenEXR": rb"\x76\x2f\x31\x01",
     "DPX": rb"SDPX|XPDS",
+    "Cineon": rb"\x80\x2a\x5f\xd7|\xd7\x5f\x2a\x80",
 }
 # AVIF comes first, since its files carry HEIF's brands too.
 _BRANDS = {

@@ -24,10 +24,14 @@ _PROBE_PACKETS = 50
 _SUSPECT_PACE = 4
 
 
+def has_no_stamps(container: InputContainer) -> bool:
+    return bool(container.format.flags & _NO_STAMPS)
+
+
 def must_skim(container: InputContainer, path: Path) -> bool:
     """Whether a stamp's time can be known only from the packets before it."""
     if not may_jump(container):
-        return bool(container.format.flags & _NO_STAMPS)
+        return has_no_stamps(container)
     status = path.stat()
     return status.st_size <= _ALWAYS_SKIMMED_BYTES or not _runs_evenly(path, status.st_size, status.st_mtime)
 

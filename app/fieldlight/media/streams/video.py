@@ -1,5 +1,6 @@
 """Video files, pipes and cameras as sources."""
 
+import math
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import chain, dropwhile, islice
@@ -11,15 +12,16 @@ import av
 from fieldlight.errors import FieldlightError
 from fieldlight.media.colour.stream_tags import read_stream_tags
 from fieldlight.media.convert import Converter
+from fieldlight.media.declarations import Declarations
 from fieldlight.media.source import TIME_TOLERANCE, USUAL_RATE, InputOptions, Pictures, Source
-from fieldlight.media.streams.container import main_video_stream, not_media, open_container
-from fieldlight.media.streams.decode import decode_frames, deinterlaced
-from fieldlight.media.streams.seeking import last_moment, must_skim
+from fieldlight.media.streams import interlace, rates
+from fieldlight.media.streams.container import Device, main_video_stream, not_media, open_container
+from fieldlight.media.streams.decode import Damage, decode_frames, read_packets
+from fieldlight.media.streams.field_flags import overlooked_field_order
+from fieldlight.media.streams.seeking import from_key_frame, has_no_stamps, last_moment, must_skim
 from fieldlight.media.streams.splices import MOST_REORDERED, may_jump
 from fieldlight.media.streams.stamps import Timed, seconds_shown, with_times
 
-# Above this, a "rate" is only the container's clock.
-_FASTEST_RATE = 500
 # An index may land past the point or between key frames: then go further back.
 _LEAD_SECONDS = (0.0, 2.0, 15.0, 120.0)
 # Without an index, FFmpeg lands on any packet. The key frame before it is seldom further back than this.
@@ -37,6 +39,8 @@ class VideoSource(Source):
         self.name = name
         self.is_seekable = isinstance(target, Path)
         self._target, self._options = target, options
+        self._declarations = Declarations(name)
+        self._top_field_first: bool | None = None  # of separately coded fields
         self._opening: Generator[Timed, None, None] | None = self._decode(None)
         self._first = next(self._opening, None)
         if self._first is None:
@@ -82,19 +86,52 @@ class VideoSource(Source):
                     container.seek(stamp - round(min(lead, seek or 0) / time_base), stream=stream)
                 except (av.FFmpegError, OverflowError):
                     return
-            frames = decode_frames(container, stream, self.name, stamp)
-            if seek:
-                frames = dropwhile(lambda frame: not frame.key_frame or frame.pts is None, frames)
+            damage = Damage(self.name)
+            packets = read_packets(container, stream, damage)
             if seek is None:
-                ahead = list(islice(frames, 2))
-                self._describe(container, stream, [frame.pts for frame in ahead])
-                frames = chain(ahead, frames)
-                del ahead
+                frames = self._first_pass(container, stream, packets, damage)
+            else:
+                packets = packets if stamp is None else from_key_frame(packets, stamp)
+                frames = decode_frames(stream, packets, damage, self._declarations)
+                if seek:
+                    frames = dropwhile(lambda frame: not frame.key_frame or frame.pts is None, frames)
+                frames = self._whole_frames(frames)
+            if frames is None:
+                return
             if self._options.rate:
                 timed: Iterator[Timed] = ((frame, index / self.rate) for index, frame in enumerate(frames))
             else:
                 timed = with_times(frames, time_base, self._origin, self.rate)
-            yield from deinterlaced(self._noting_the_end(timed, 0 if self._options.rate else time_base))
+            timed = self._noting_the_end(timed, time_base if self._trusts_durations else 0)
+            yield from interlace.deinterlaced(timed, self._field_order)
+
+    def _whole_frames(self, pictures: Iterator[av.VideoFrame]) -> Iterator[av.VideoFrame]:
+        return pictures if self._top_field_first is None else interlace.woven(pictures, self._top_field_first)
+
+    def _first_pass(
+        self, container: Any, stream: Any, packets: Iterator[Any], damage: Damage
+    ) -> Iterator[av.VideoFrame] | None:
+        """The frames from the top, having learnt about the stream from the first of them. None if there are none."""
+        is_hasty = isinstance(self._target, Device) or self._options.as_first_release
+        wanted = 1 if is_hasty else rates.packets_to_time(container, stream, self.is_seekable)
+        held, are_all = rates.first_packets(packets, wanted)
+        steps = [] if is_hasty else rates.steps_between(held, are_all, float(stream.time_base or 0))
+        field_order = stream.codec_context.field_order  # before the decoder has its say
+        frames = decode_frames(stream, chain(iter(held), packets), damage, self._declarations)
+        if (first := next(frames, None)) is None:
+            return None
+        has_fields = first.interlaced_frame and stream.codec_context.name in interlace.FIELDS_AS_PICTURES
+        if has_fields and not self._options.as_first_release:
+            self._top_field_first = interlace.is_top_field(first)
+        frames = self._whole_frames(chain(iter([first]), frames))
+        ahead = list(islice(frames, 2))
+        self._describe_rate(stream, steps, ahead)
+        self._describe_fields(container, stream, field_order, first)
+        self._describe_times(container, stream, [frame.pts for frame in ahead])
+        aspect = stream.sample_aspect_ratio or stream.codec_context.sample_aspect_ratio or 1
+        tags = read_stream_tags(container, stream, memoryview(held[0]))
+        self._converter = Converter(self.name, self._options, float(aspect), tags, self._declarations)
+        return chain(iter(ahead), frames)
 
     def _noting_the_end(self, frames: Iterator[Timed], time_base: float) -> Iterator[Timed]:
         """Headers may be wrong or silent about the length. The last frame isn't."""
@@ -105,14 +142,38 @@ class VideoSource(Source):
         if end:
             self.duration = end
 
-    def _describe(self, container: Any, stream: Any, first_stamps: list[int | None]) -> None:
-        rates = [float(rate or 0) for rate in (self._options.rate, stream.average_rate, stream.guessed_rate)]
-        self.rate = next((rate for rate in rates if 0 < rate <= _FASTEST_RATE), USUAL_RATE)
+    def _describe_rate(self, stream: Any, steps: list[float], first_frames: list[av.VideoFrame]) -> None:
+        stated = rates.header_rate(stream)
+        packet_rate = rates.rate_of(steps, stated, float(stream.codec_context.framerate or 0))
+        pictures_per_frame = 1 if self._top_field_first is None else 2
+        self._own_rate = packet_rate / pictures_per_frame
+        if steps and rates.has_a_packet_a_field(stream, packet_rate, first_frames):
+            self._own_rate = float(stream.codec_context.framerate)
+        self.rate = self._options.rate or self._own_rate
+        # A header whose rate is wrong has its counts and its frames' lengths wrong too.
+        is_as_stated = packet_rate == (stated or USUAL_RATE)
+        self._trusts_durations = (
+            is_as_stated and (stream.average_rate or 0) < 2 * packet_rate and not self._options.rate
+        )
+        self.frame_count = (stream.frames // pictures_per_frame or None) if is_as_stated else None
+
+    def _describe_fields(self, container: Any, stream: Any, field_order: int, first: av.VideoFrame) -> None:
+        """The container's field order counts where the frames have none.
+
+        FFmpeg also guesses one from the stream itself, and takes the repeated fields of soft telecine for interlacing.
+        """
+        is_guess = may_jump(container) or has_no_stamps(container)
+        is_film = math.isclose(self._own_rate, rates.PULLDOWN * (stream.codec_context.framerate or 0), rel_tol=0.02)
+        is_overruled = first.interlaced_frame or is_guess or is_film or self._options.as_first_release
+        self._field_order = None if is_overruled else interlace.FIELD_ORDERS.get(field_order)
+        if self.is_seekable and not (is_overruled or self._field_order):
+            self._field_order = overlooked_field_order(self._target, container.format.name, stream.index)
+
+    def _describe_times(self, container: Any, stream: Any, first_stamps: list[int | None]) -> None:
         stamps = [stamp for stamp in first_stamps if stamp is not None]
         self._origin = float(stamps[0] * stream.time_base) if stamps else 0.0
         self._has_timestamps = len(set(stamps)) == 2 and not self._options.rate
         self.is_still = len(first_stamps) == 1
-        self.frame_count = stream.frames or None
         self._can_jump = self.is_seekable and self._has_timestamps and container.format.name not in _ANIMATIONS
         self._skims = self._can_jump and must_skim(container, self._target)
         settles_slowly = container.format.name in _SLOW_TO_SETTLE and not self._skims
@@ -125,8 +186,6 @@ class VideoSource(Source):
             self.duration = container.duration / av.time_base
         if container.streams.audio and self.is_seekable and not self._options.rate:
             self.sound = self._target, self._origin
-        aspect = stream.sample_aspect_ratio or stream.codec_context.sample_aspect_ratio or 1
-        self._converter = Converter(self.name, self._options, float(aspect), read_stream_tags(container, stream))
 
 
 def _from(frames: Iterator[Timed], start: float) -> Iterator[Timed]:

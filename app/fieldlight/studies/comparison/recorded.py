@@ -28,6 +28,7 @@ from fieldlight.settings import options
 from fieldlight.settings.document import node_from
 from fieldlight.studies.comparison.corpus import CorpusInput, stamp_of
 from fieldlight.studies.comparison.setups import DisplaySetup
+from fieldlight.wording import counted
 
 _NOTES = ("name", "summary", "assumed")
 _SAME_TIME = 1e-3
@@ -52,11 +53,10 @@ class RecordedMethod:
     @classmethod
     def open(cls, name: str) -> "RecordedMethod":
         reader = RecordingReader(Path(name))
-        manifest, made_from = reader.manifest, reader.manifest.get("input")
+        manifest, made_from = reader.manifest, folder.input_of(reader.manifest)
         if manifest.get("gaps"):
             raise FieldlightError(f"{name} lacks frames that the player dropped. Make it with 'fieldlight record'")
         compensation = str(manifest["pipeline"].get("compensation", ""))
-        made_from = made_from if isinstance(made_from, dict) else {}
         zones = options.size(limits.PICTURE_SIDE)(node_from(manifest["pipeline"].get("zones") or "1x1", name))
         return cls(name, Path(name).resolve(), reader.layout, zones, compensation, made_from)
 
@@ -97,8 +97,10 @@ class RecordedMethod:
         inputs = {
             key.name: self._agreed(key.name, getattr(own, key.name), getattr(excerpt.input, key.name))
             for key in fields(InputOptions)
-            if key.name != "size"  # It is checked on the pictures, since 480x and 480x270 may be the same.
+            # The size is checked on the pictures, since 480x and 480x270 may be the same.
+            if key.name not in ("size", "as_first_release")
         }
+        inputs["as_first_release"] = own.as_first_release or excerpt.input.as_first_release
         node = node_from(self.made_from, str(self.path / folder.MANIFEST))
         number = options.number(0, 1e9)
         start, cycle_rate = (
@@ -143,7 +145,7 @@ class RecordedMethod:
                     yield cycle, uploaded
         if count < min(reader.frames, most or reader.frames):
             raise FieldlightError(
-                f"{self.name} has {reader.frames} frames, but the original has {count}. "
+                f"{self.name} has {counted(reader.frames, 'frame')}, but the original has {count}. "
                 f"Give its own original, or --frames {count}"
             )
 
@@ -155,7 +157,8 @@ class RecordedMethod:
             )
         if number >= reader.frames:
             fix = f"Compare that many with --frames {reader.frames}" if reader.frames else "Record it again"
-            raise FieldlightError(f"{self.name} ends after {reader.frames} frames, but the original goes on. {fix}")
+            length = counted(reader.frames, "frame")
+            raise FieldlightError(f"{self.name} ends after {length}, but the original goes on. {fix}")
         if has_times and abs(reader.times[number] - picture.time) > _SAME_TIME:
             raise FieldlightError(
                 f"frame {number} of {self.name} is from {reader.times[number]:g} s, but the original's is at "
