@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import oracle
+from fieldlight.display.measurement_kind import read_measurements
+from fieldlight.display.measurements import read_patches
 from fieldlight.display.profile import load_display
 from support import flat, shown, write
 
@@ -61,11 +63,11 @@ def with_commas(text):
         lambda text: "\n".join(",".join([*line.split(",")[::-1], "x"]) for line in text.split()),
     ],
 )
-def test_any_saving_gives_the_clean_profile(cli, saved):
-    fit(cli, measured())
-    clean = Path("fit.yaml").read_text()
-    fit(cli, saved(measured()))
-    assert Path("fit.yaml").read_text() == clean
+def test_any_saving_gives_the_clean_patches(saved):
+    clean, read = (read_patches(read_measurements(Path(write("m.csv", t)))) for t in (measured(), saved(measured())))
+    assert np.array_equal(read.codes, clean.codes)
+    assert np.array_equal(read.xyz, clean.xyz)
+    assert (read.full_scale, read.nits_per_unit) == (clean.full_scale, clean.nits_per_unit)
 
 
 @pytest.mark.parametrize(

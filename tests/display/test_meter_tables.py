@@ -64,6 +64,19 @@ def test_any_columns_give_the_same_light(header, holds):
     assert read.xyz * read.nits_per_unit == pytest.approx(XYZ, rel=1e-4, abs=1e-4)
 
 
+def test_a_title_that_names_other_columns_is_not_the_header():
+    assert patches("R,G,B,X,Y,Z,as the meter had them\n" + table("x,y,Y")).xyz == pytest.approx(XYZ, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_values_tell_chromaticities_from_light_that_is_also_under_1(seed):
+    rng = np.random.default_rng(seed)
+    codes = np.vstack([[255, 0, 0], rng.integers(1, 256, (rng.integers(15, 80), 3))])
+    xyz = (0.01 + 0.8 * (codes / 255) ** rng.uniform(1, 3)) @ oracle.TO_XYZ.T
+    for header, holds in (("y,x,y", "Yxy"), ("x,y,z", "XYZ")):
+        assert patches(table(header, holds, xyz, codes)).xyz == pytest.approx(xyz, rel=1e-4)
+
+
 @pytest.mark.parametrize("black", ["0,0,0", "--,--,0", ",,0"])
 def test_black_needs_no_chromaticity(black):
     read = patches(re.sub(r"\n0,0,0,.*", f"\n0,0,0,{black}", table("x,y,Y")))
@@ -145,7 +158,14 @@ def test_a_white_segment_is_named_in_a_warning_and_in_the_profile(cli, caplog):
     assert "isn't additive" in Path("d.yaml").read_text()
 
 
-def test_a_white_segment_that_no_curve_can_follow_is_named(cli, data):
+def test_a_white_segment_that_no_curve_can_follow_is_named_without_a_white_patch():
+    codes = np.random.default_rng(1).integers(0, 256, (60, 3))
+    codes[0, 0] = 255
+    with pytest.raises(FieldlightError, match=r"isn't additive: its white is about 2\.5"):
+        fit_display(patches(table("X,Y,Z", xyz=light(codes, 1.5), codes=codes)))
+
+
+def test_a_file_with_a_white_segment_is_refused_for_that(cli, data):
     cli("display", "fit", data / "faults/white_boost.csv", "-o", "d.yaml", fails=True).refused("additive", "2.00 times")
 
 

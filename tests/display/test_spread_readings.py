@@ -63,6 +63,7 @@ def test_readings_give_the_true_spread(cli, caplog, text, flags):
         (table(radii=RADII[:2]), (), "too few"),
         (table("radius,watts"), (), "missing columns: light"),
         (table() + "7,n/a\n", (), "m.csv:27"),
+        (table() + ",3\n", (), "m.csv:27"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )

@@ -92,13 +92,13 @@ def _luminances(sheet: Sheet, columns: list[int]) -> list[int]:
 
 
 def _is_chromaticity(values: Array, codes: Array) -> bool:
-    """It stays under 1, and unlike an amount of light it is no smaller in dim patches than in bright ones."""
-    by_brightness = values[np.argsort(codes.sum(axis=1), kind="stable")]
-    by_brightness = by_brightness[~np.isnan(by_brightness)]
-    if len(by_brightness) < 2 or np.percentile(by_brightness, 90) > 1:
+    """It stays under 1, and unlike an amount of light it doesn't head for zero as the codes do."""
+    is_used = ~np.isnan(values) & codes.any(axis=1)
+    if not is_used.any() or np.percentile(values[is_used], 90) > 1:
         return False
-    dim, bright = np.array_split(by_brightness.clip(0, 1), 2)
-    return bool(dim.mean() > 0.75 * bright.mean())
+    shares, terms = values[is_used].clip(0, 1), np.column_stack([np.ones(is_used.sum()), codes[is_used]])
+    at_black = np.linalg.lstsq(terms, shares, rcond=None)[0][0]
+    return bool(at_black > shares.mean() / 2)
 
 
 def _what_is_missing(

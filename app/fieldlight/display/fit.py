@@ -77,7 +77,7 @@ def fit_display(patches: Patches) -> Fit:
         fitted = _predict(profile, codes, codes, xyz)
         predicted = _left_out(codes, xyz, patches.full_scale)
     except FieldlightError as error:
-        if cause and xyz[-1, 1] > 2 * xyz[0, 1]:
+        if cause:
             raise FieldlightError(cause) from error
         raise
     white = xyz[-1] if codes[-1].min() == 1 else _predict(profile, np.ones((1, 3)), codes, xyz)[0]

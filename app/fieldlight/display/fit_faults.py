@@ -19,6 +19,8 @@ _MOST_NAMED = 3
 
 def not_additive(codes: Array, xyz: Array) -> str | None:
     """Says so if white, or else a mixture of two channels, isn't the sum of its parts. Patches are distinct."""
+    if (codes.sum(axis=1) - codes.sum(axis=1).mean()) @ xyz[:, 1] <= 0:
+        return None  # The light doesn't rise with the codes, which is another fault.
     luminance = dict(zip(map(tuple, codes / codes.max()), xyz[:, 1], strict=True))
     black, ratios = luminance.get((0, 0, 0), 0), {}
     for mixture in _MIXTURES:
@@ -55,7 +57,7 @@ def _white_ratio_and_noise(codes: Array, luminance: Array) -> tuple[float, float
 
     start = [0.2, 0.7, 0.1, 2.2, 2.2, 2.2, 0, 0, 0, 0.001, 0]
     bounds = [0, 0, 0, 1, 1, 1, -0.9, -0.9, -0.9, 0, -0.9], [3, 3, 3, 5, 5, 5, 2, 2, 2, 1, 9]
-    plain, extra = (least_squares(residuals, start, bounds=bounds, args=(each,), max_nfev=60) for each in (False, True))
+    plain, extra = (least_squares(residuals, start, bounds=bounds, args=(each,), max_nfev=20) for each in (False, True))
     is_lit = luminance > 0.05
     noise = 3 * np.median(abs(extra.fun[is_lit]) / np.sqrt(luminance[is_lit]))  # 2 for the root, 1.5 for the median
     return 1 + float(extra.x[10]) if extra.cost < plain.cost / 3 else 1.0, float(noise)

@@ -17,6 +17,7 @@ from fieldlight.settings.text import read_text
 from fieldlight.wording import counted
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
+_MOST_NEEDED = 6  # columns
 _LINES_ABOVE_THE_HEADER, _LONGEST_UNIT = 100, 20
 # A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
 _COMMENT = re.compile(r"\s*#(?![A-Z]+[/!?])")
@@ -71,7 +72,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     bare_unit = (
         r"cd.?m.{0,3}|nits?|fl|[mcµu]?m|in|inch(?:es)?|px|pixels?|pitch(?:es)?|zones?|(?:milli|centi)?met[re]+s?|%"
     )
-    bracketed = re.fullmatch(r"(.*?)[\s_]*[(\[](.*?)[)\]]?", heading.strip())
+    bracketed = re.fullmatch(r"(.*?)[\s_]*[(\[\uff08](.*?)[)\]\uff09]?", heading.strip())
     match = bracketed or re.fullmatch(rf"(.+?)(?:[\s_]+in)?[\s_/,-]+({bare_unit})", heading.strip(), re.I)
     return (match[1], match[2].strip().lower()) if match else (heading.strip(), "")
 
@@ -130,8 +131,8 @@ def _csv_sheet(path: Path, lines: list[Line], meaning: Meaning) -> Sheet:
         # A title may name the columns too, but only the header has numbers under it.
         index, delimiter = choice
         below = _cells(lines[index + 1][1], delimiter) if index + 1 < len(lines) else []
-        found = {meaning(heading) for heading in headings_at(index, delimiter)} - {None}
-        return len(found), delimiter != " ", sum(bool(_NUMBER.fullmatch(cell)) for cell in below)
+        found = sum(bool(meaning(heading)) for heading in headings_at(index, delimiter))
+        return min(found, _MOST_NEEDED), delimiter != " ", sum(bool(_NUMBER.fullmatch(cell)) for cell in below)
 
     first_lines = range(min(len(lines), _LINES_ABOVE_THE_HEADER))
     start, delimiter = max(((index, delimiter) for index in first_lines for delimiter in _DELIMITERS), key=fitness)
@@ -145,7 +146,7 @@ def _csv_sheet(path: Path, lines: list[Line], meaning: Meaning) -> Sheet:
         padded = (cells + [""] * len(headings))[: len(headings)]
         if number == lines[start + 1][0] and _is_units(cells, known):
             with_units = [_with_unit(heading, unit) for heading, unit in zip(headings, padded, strict=True)]
-        elif not cells or (any(padded[column] for column in known) and not _is_note(text, cells)):
+        elif not cells or (any(padded[column] for column in known) and not _is_note(cells)):
             if any(cells[len(headings) :]):
                 raise FieldlightError(
                     f"{path}:{number}: {_miscount(cells, headings)}. "
@@ -155,8 +156,8 @@ def _csv_sheet(path: Path, lines: list[Line], meaning: Meaning) -> Sheet:
     return Sheet(path, lines[start][0], with_units, rows)
 
 
-def _is_note(text: str, cells: list[str]) -> bool:
-    return sum(map(bool, cells)) == 1 and not text.lstrip(' "')[:1].isdigit()
+def _is_note(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) == 1 and not _NUMBER.match("".join(cells))
 
 
 def _is_units(cells: list[str], known: Collection[int]) -> bool:

@@ -103,8 +103,8 @@ def fit_readings(readings: Readings) -> SpreadFit:
     warnings = []
     if rms > _FAR_OFF or largest > _FAR_OFF_AT_WORST:
         warnings.append(
-            f"the fit is far off: the other readings miss that at {radius[abs(errors).argmax()]:.3g} zone pitches by "
-            f"{largest:.0%} of the peak. They are noisy or too far apart there, or the spot isn't round"
+            f"the fit may be far off: at {radius[abs(errors).argmax()]:.2f} zone pitches, the reading is "
+            f"{largest:.0%} of the peak from a curve through the others. They are noisy or too far apart there"
         )
     if table["light"][-1] > _BRIGHT_END:
         warnings.append(

@@ -28,6 +28,7 @@ def plot_spread_fit(fit: SpreadFit, title: str, path: Path) -> None:
             axes.set(xlabel="zone pitches from the centre", ylabel="share of the peak")
         core.set(title="Light spread", xlim=(0, 1.1 * along[curve > 0.01][-1]))
         tail.set(title="Its tail", yscale="log", ylim=(_FAINTEST, 1.5), xlim=(0, 1.03 * radius.max()))
+        tail.yaxis.set_major_formatter("{x:g}")  # The usual labels are mathematical text, which our style turns off.
         core.legend()
         save_chart(figure, path)
 
