@@ -97,7 +97,7 @@ def test_a_recording_that_does_not_fit_its_original_is_refused():
     for count in (1, 3):
         fieldlight.write_recording(f"of{count}", map(rgb_by_hand, CLIP[:count]))
     for inputs, recording, cause in (
-        (video, "of1", "of1 ends after 1 frames.*--frames 1"),
+        (video, "of1", "of1 ends after 1 frame,.*--frames 1"),
         (video, "of3", "of3 has 3 frames, but the original has 2"),
         (PICTURE[:20], "of1", "of1 is 42x30, but the original is 42x20"),
         ([PICTURE, PICTURE], "of1", "not 2 inputs"),

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from fieldlight import limits
 from fieldlight.errors import FieldlightError
-from fieldlight.files import check_writable, unused_path, write_fix
+from fieldlight.files import check_writable, unused_path, write_fix, writing_to
 from fieldlight.studies.experiment.answers import COLUMNS, Answer, as_cell, cells_of, is_cut_off, read_answers
 
 _HEADER = ",".join(COLUMNS).encode()
@@ -105,7 +105,8 @@ class AnswerLog:
         last = last.rpartition(b"\n")[2]
         if last and is_cut_off(cells_of(last.decode(errors="replace")), COLUMNS):
             aside = unused_path(self.path.parent, f"{self.path.stem}-cut-off", ".txt")
-            aside.write_bytes(last)
+            with writing_to(aside):
+                aside.write_bytes(last)
             self._file.truncate(len(data) - len(last))
             _log.warning("%s: the last line was cut off. It is now in %s, and is asked again", self.path, aside)
         elif not data.endswith(b"\n"):

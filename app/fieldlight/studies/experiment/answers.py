@@ -13,6 +13,7 @@ from fieldlight.errors import FieldlightError
 from fieldlight.files import spreadsheet_text
 from fieldlight.settings.text import read_text
 from fieldlight.studies.experiment.plan import Pair
+from fieldlight.wording import counted
 
 # In each of these, less is better.
 FIGURES = (
@@ -70,7 +71,7 @@ def read_all(paths: Sequence[Path]) -> list[Answer]:
     answers = [answer for path in {path.resolve(): path for path in paths}.values() for answer in read_answers(path)]
     distinct = list({answer if answer.time else index: answer for index, answer in enumerate(answers)}.values())
     if len(distinct) < len(answers):
-        _log.warning("%d answers are there more than once, and count once", len(answers) - len(distinct))
+        _log.warning("left out %s", counted(len(answers) - len(distinct), "repeated answer"))
     return distinct
 
 
@@ -151,7 +152,8 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
             _log.warning("%s: left out, as it is no answer: %r", where, "".join(cells)[:60])
         elif any(cells[len(headings) :]):
             raise FieldlightError(
-                f"{where}: has {len(cells)} values for {len(headings)} columns. Put a name with {delimiter!r} in quotes"
+                f"{where}: has {counted(len(cells), 'value')} for {len(headings)} columns. "
+                f"Put a name with {delimiter!r} in quotes"
             )
         else:
             yield where, dict(zip(headings, cells, strict=False))

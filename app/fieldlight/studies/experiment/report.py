@@ -7,6 +7,7 @@ from pathlib import Path
 from fieldlight.files import printable
 from fieldlight.studies.experiment.result import Result
 from fieldlight.studies.experiment.scaling import FEWEST_TO_DISAGREE
+from fieldlight.wording import counted
 
 _FORMAT_VERSION = 1
 _LONGEST_LABEL = 40
@@ -33,7 +34,7 @@ def viewers_text(result: Result) -> str:
     if len(result.viewers) < FEWEST_TO_DISAGREE:
         return f"It takes {FEWEST_TO_DISAGREE} viewers to tell who disagrees with the rest."
     apart = [
-        f"{name} ({viewer.agreement:.0%} of {viewer.answers} answers agree)"
+        f"{name} ({viewer.agreement:.0%} of {counted(viewer.answers, 'answer')} in agreement)"
         for name, viewer in result.viewers.items()
         if viewer.disagrees
     ]

@@ -15,6 +15,7 @@ from fieldlight.errors import FieldlightError, unknown_name
 from fieldlight.files import printable
 from fieldlight.studies.experiment import scaling
 from fieldlight.studies.experiment.answers import FIGURES, PRESENTATIONS, Answer
+from fieldlight.wording import counted
 
 _FEW_VIEWERS = 5
 _MANY_LATE_FIELDS, _MANY_DROPPED_FRAMES = 0.01, 0.1
@@ -136,10 +137,11 @@ def _listed(presentations: dict[str, int]) -> str:
 def _about_the_showing(answers: Sequence[Answer], presentations: dict[str, int]) -> Iterator[str]:
     if len(presentations) > 1:
         yield f"this result mixes {_listed(presentations)}. --presentation sequential or eye scales one kind alone"
+    trials = counted(len(answers), "trial")
     if late := sum(answer.late_share > _MANY_LATE_FIELDS for answer in answers):
-        yield f"in {late} of {len(answers)} trials, more than {_MANY_LATE_FIELDS:.0%} of the fields came late"
+        yield f"in {late} of {trials}, more than {_MANY_LATE_FIELDS:.0%} of the fields came late"
     if jerky := sum(answer.dropped_share > _MANY_DROPPED_FRAMES for answer in answers):
-        yield f"in {jerky} of {len(answers)} trials, more than {_MANY_DROPPED_FRAMES:.0%} of the frames were dropped"
+        yield f"in {jerky} of {trials}, more than {_MANY_DROPPED_FRAMES:.0%} of the frames were dropped"
     setups: dict[str, set[str]] = defaultdict(set)
     for answer in answers:
         for name, setup in zip(answer.pair[1:], answer.setups, strict=True):

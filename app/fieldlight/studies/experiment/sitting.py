@@ -13,6 +13,7 @@ from fieldlight.studies.experiment.answer_log import AnswerLog
 from fieldlight.studies.experiment.answers import FIGURES, PRESENTATIONS
 from fieldlight.studies.experiment.plan import Pair, plan, still_to_ask
 from fieldlight.studies.experiment.stimuli import Stimuli
+from fieldlight.wording import counted
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +36,9 @@ class Sitting:
         self._figures: dict[tuple[str, str], Figures] = {}
         self._presentations: Counter[str] = Counter()
         if outside := len(own) - self.answered:
-            _log.warning("%d of this viewer's earlier answers are outside this plan. They stay in the file", outside)
+            _log.warning(
+                "the file keeps %s of this viewer's from outside this plan", counted(outside, "earlier answer")
+            )
 
     def measure(self, runner: Runner) -> None:
         self._figures = self._stimuli.figures(runner)
@@ -62,7 +65,9 @@ class Sitting:
         self._presentations[str(row["presentation"])] += 1
 
     def summary(self) -> str:
-        sentences = [f"{self._viewer} has answered {self.answered} of {len(self.plan)} trials, in {self._log.path}."]
+        sentences = [
+            f"{self._viewer} has answered {self.answered} of {counted(len(self.plan), 'trial')}, in {self._log.path}."
+        ]
         sentences += [
             f"Shown as {PRESENTATIONS[key]} this time: {count}." for key, count in self._presentations.items()
         ]
