@@ -23,7 +23,8 @@ ROLES = {"rgb": "the plain way", "optimal": "our best method", "optimal-global":
 
 # Below the first, the text would cover the picture. The last is the demo's own.
 SIZES = (Size(480, 270), Size(640, 360), Size(800, 450), Size(960, 540))
-_SMOOTH_SECONDS = 1 / 30
+# For 30 frames a second: copying to the window and checking for flashes take about as long again as what is timed.
+_SMOOTH_SECONDS = 1 / 60
 # The first frames compile shaders, and start the optimiser afresh.
 _UNTIMED_FRAMES, _TIMED_FRAMES = 2, 3
 
