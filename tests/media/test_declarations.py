@@ -64,6 +64,7 @@ def test_dolby_vision_over_a_base_layer_plays(profile, compatibility, caplog):
     assert caplog.text.count(f"Dolby Vision profile {profile}") == 1
 
 
+@pytest.mark.slow
 def test_dolby_vision_that_only_the_stream_or_the_sample_entry_declares(cli, caplog):
     ffmpeg("-i", with_rpus(0), "-c", "copy", "a.mp4")
     write("tag.mp4", Path(hevc("plain.mp4")).read_bytes().replace(b"hev1", b"dvhe"))

@@ -63,6 +63,7 @@ def test_interlacing_that_only_the_container_flags(name, order, arguments):
     assert_shows_the_first_fields(encode(combed(order), name, *arguments.split()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "order"), [("a.ts", "tff"), ("a.mp4", "bff"), ("a.hevc", "bff")])
 def test_separately_coded_fields_are_woven(name, order):
     encode(fields(order), name, *X265, f"log-level=0:lossless=1:keyint=3:interlace={order}", rate=50)
@@ -157,6 +158,7 @@ def test_a_recording_goes_by_the_stamps(cli):
     assert recorded_seconds("out") == pytest.approx(0.5, abs=0.005)
 
 
+@pytest.mark.slow
 def test_a_recording_of_the_first_release_goes_on_as_it_began(cli, monkeypatch):
     """That release gave this input 25 frames a second, and centred its chroma."""
     command = "record", stamped("a.webm", jittered(60, 8), "libvpx-vp9"), "-p", "rgb"

@@ -1,4 +1,4 @@
-"""AVIF, decoded by libavif through imagecodecs, which keeps 10 and 12 bits."""
+"""AVIF, decoded by libavif through imagecodecs, which keeps the 10 and 12 bits that Pillow cuts to 8."""
 
 import os
 import struct

@@ -1,4 +1,7 @@
-"""HEIF, decoded by libheif, which joins a grid's tiles, crops, and turns the picture upright."""
+"""HEIF, decoded by libheif, which joins a grid's tiles, crops, and turns the picture upright.
+
+pi-heif, the twin of pillow-heif without x265, is discontinued, and its libheif has a known heap overflow.
+"""
 
 from dataclasses import replace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""TIFF of any depth, layout and sample type, decoded by tifffile."""
+"""TIFF of any depth, layout and sample type, decoded by tifffile. Pillow and FFmpeg each misread some."""
 
 import logging
 from dataclasses import replace

@@ -38,7 +38,10 @@ def must_skim(container: InputContainer, path: Path) -> bool:
 
 @lru_cache(maxsize=8)
 def _runs_evenly(path: Path, size: int, _modified: float) -> bool:
-    """Whether samples of a long file show no splice. They lie closer at the ends, where short parts are joined on."""
+    """Whether samples of a long file show no splice. They lie closer at the ends, where short parts are joined on.
+
+    A splice that moves the clock by less than the time between samples can be missed, and shifts times after a seek.
+    """
     stride = size // _EVEN_PROBES
     near = [stride >> halvings for halvings in range(1, _HALVED_PROBES)]
     places = sorted({*range(0, size - stride + 1, stride), *near, *(size - distance for distance in near)})
