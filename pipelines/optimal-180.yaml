@@ -4,4 +4,3 @@ summary: optimal in three fields, for 180 Hz panels
 extends: optimal
 fields: R D B
 solve: invert
-sharpness: 1.6

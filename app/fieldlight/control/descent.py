@@ -13,7 +13,7 @@ _FROZEN_AT = 48
 # Motion keeps a zone's step alive, but never as large as after a cut: that would be seen as pumping.
 _YOUNGEST_IN_MOTION = 26
 # A wrong colour's slopes are huge, and a longer memory of them would stall the steps that follow.
-_SLOPE_MEMORY, _SQUARE_MEMORY = 0.5, 0.7
+_SLOPE_MEMORY, _SQUARE_MEMORY = 0.6, 0.7
 _HASTIEST_STEP = 0.3
 # The primaries keep enough light to make up for this share of a step of the mixed field.
 _HEADROOM = 0.7

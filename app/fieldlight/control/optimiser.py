@@ -11,19 +11,16 @@ from fieldlight.control.cost import COST_OPTIONS, Cost, CostReading, with_white_
 from fieldlight.control.cover import widened
 from fieldlight.control.descent import Descent
 from fieldlight.control.interface import Controller, Lattice, Pending, Plan, Probe, Setup
-from fieldlight.control.local_colour import green_base, into_range, sampling_stride, zone_samples
-from fieldlight.control.roles import FIELD_KINDS, PRIMARIES, Kinds, Role, kinds_of
+from fieldlight.control.local_colour import sampling_stride, zone_samples
+from fieldlight.control.roles import PRIMARIES, Kinds, Role, kinds_of
 from fieldlight.control.scene import THUMBNAIL, CutDetector
+from fieldlight.control.zone_starts import zone_starts
 from fieldlight.settings import options
 from fieldlight.settings.options import Option, Values
 
 _STEPS_AT_A_CUT = 12
 # The order that leads after a few steps is often not the one that wins.
 _STEPS_OF_A_RACE = 28
-# The green field starts at this share of a zone's peak, and the others at all of it.
-_GREEN_START, _DARKEST_START = 0.3, 0.003
-# With a green field, the mixed one starts this far from a zone's peak colour towards its green base.
-_TOWARDS_GREEN = 0.3
 # Changes of a zone's mean √light: under the first it is noise, and at the second the zone counts as new.
 _STILL, _MOVED = 0.008, 0.03
 # A zone's worst ΔE at which it begins to be mended in haste, at which all that it lacks is added, and at which
@@ -114,24 +111,24 @@ class Optimiser(Controller):
 
     def _start(self, probe: Probe, peaks: Array) -> Descent:
         setup = self.setup
-        mixed = green_base(zone_samples(probe, setup.zones), spared=0.1) * peaks[..., 1:2]
-        if FIELD_KINDS["G"] in setup.kinds:
-            mixed = peaks + _TOWARDS_GREEN * (mixed - peaks)
-        # A bright thing among dark zones needs their light too.
-        mixed = into_range(np.maximum(mixed, widened(mixed, 1) / 2))
+        samples = zone_samples(probe, setup.zones)
         is_race = setup.options["reorder"]
         lattices = [self._new_lattice() for _ in range(_STEPS_OF_A_RACE if is_race else _STEPS_AT_A_CUT)]
         results = []
         for kinds in self._orders() if is_race else [setup.kinds]:
-            colours = np.array([kind.colour for kind in kinds])[:, None, None]
-            levels = colours * (peaks + _DARKEST_START) * (1, _GREEN_START, 1)
-            levels[self._mixed] = mixed
-            descent = Descent(levels, kinds)
+            descent = Descent(
+                self._cheaper_in_each_zone(probe, *zone_starts(samples, peaks, kinds), lattices[-1]), kinds
+            )
             for step, lattice in enumerate(lattices):
                 slopes = self._cost.ask(probe, descent.levels, lattice)
                 reading = self._step(descent, slopes, step < _STEPS_AT_A_CUT // 2)
             results.append((reading.cost, descent))
         return min(results, key=lambda result: result[0])[1]
+
+    def _cheaper_in_each_zone(self, probe: Probe, first: Array, second: Array, lattice: Lattice) -> Array:
+        answers = [(self._cost.ask(probe, levels, lattice), levels) for levels in (first, second)]
+        of_first, of_second = (self._cost.read(*answer).costs for answer in answers)
+        return np.where(of_second < of_first, second, first)
 
     def _follow(self, probe: Probe, descent: Descent, slopes: Pending, tones: Array) -> None:
         # Against a reference that moves only with the zone, so that a slow fade adds up to a change.
