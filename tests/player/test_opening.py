@@ -61,7 +61,7 @@ def test_the_user_s_own_default_method_wins():
     assert launch_of("").choice.pipelines == ("lpd",)
 
 
-@pytest.mark.parametrize(("pixels_a_second", "size"), [(1e5, SIZES[0]), (16e6, Size(640, 360)), (1e9, SIZES[-1])])
+@pytest.mark.parametrize(("pixels_a_second", "size"), [(1e5, SIZES[0]), (25e6, Size(800, 450)), (1e9, SIZES[-1])])
 def test_the_size_is_the_largest_that_the_renderer_keeps_up_with(pixels_a_second, size):
     assert largest_smooth_size(lambda size: size.area / pixels_a_second) == size
 

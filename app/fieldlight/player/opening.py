@@ -21,8 +21,8 @@ from fieldlight.views.shot import Shot
 _PAIRS = (("rgb", "optimal"), ("rgb", "optimal-global"))
 ROLES = {"rgb": "the plain way", "optimal": "our best method", "optimal-global": "our best for one backlight"}
 
-# Below the first, the text would cover the picture. The last is the demo's own.
-SIZES = (Size(480, 270), Size(640, 360), Size(800, 450), Size(960, 540))
+# A smaller picture is hardly faster, since the optimiser then samples it more densely. The last is the demo's own.
+SIZES = (Size(640, 360), Size(800, 450), Size(960, 540))
 # For 30 frames a second: copying to the window and checking for flashes take about as long again as what is timed.
 _SMOOTH_SECONDS = 1 / 60
 # The first frames compile shaders, and start the optimiser afresh.

@@ -106,9 +106,11 @@ def any_is_tiled(panes: Sequence[GpuFields], shots: Sequence[Shot]) -> bool:
     return any(shot.grid(fields).area > 1 for fields, shot in zip(panes, shots, strict=True))
 
 
-def steady_anchor(gpu: Gpu, fields: GpuFields, earlier: int | None = None, eye: Eye = Eye()) -> int:
+def steady_anchor(
+    gpu: Gpu, fields: GpuFields, earlier: int | None = None, eye: Eye = Eye(), samples: int = _ANCHOR_SAMPLES
+) -> int:
     """The field that the eye view holds still."""
-    stride = max(1, int(math.sqrt(fields.size.area / _ANCHOR_SAMPLES)))
+    stride = max(1, int(math.sqrt(fields.size.area / samples)))
     with gpu:
         if (unmoved := unmoved_field(gpu, fields)) is not None:
             return unmoved

@@ -33,6 +33,8 @@ from fieldlight.views.shot import Shot, steady_anchor
 _IDLE_SECONDS = 0.02
 _WATCH_SECONDS = 0.15
 _LONGEST_WAIT_FOR_FRAMES = 0.1
+# Fewer than for an export, as the anchor is found for every cycle of every side.
+_ANCHOR_SAMPLES = 4000
 
 
 class RenderThread:
@@ -152,7 +154,7 @@ class RenderThread:
         for view in ("eye", self._state.view):
             self._read_light(rendering, view)
         for engine, fields in zip(chosen.engines, rendering.made, strict=True):
-            steady_anchor(self.gpu, fields)
+            steady_anchor(self.gpu, fields, samples=_ANCHOR_SAMPLES)
             engine.restart()
         return list(rendering.panes)
 
@@ -222,7 +224,9 @@ class RenderThread:
             else:
                 has_stepped = timing.speed == 0 and bool(begun) and item.number == timing.held_frame
                 self._cycle = self._next_cycle(item.content, timing, has_stepped)
-                expected = _expected_picture(feed, timing, waiting)
+                # Work done ahead is lost if that picture is skipped, and gains nothing where each pass is waited for.
+                is_worth_expecting = len(begun) <= 1 and not self.gpu.waits_for_passes
+                expected = _expected_picture(feed, timing, waiting) if is_worth_expecting else None
                 rendering = self._render(self._chosen, self._cycle, expected)
                 self._lazy_motion = rendering.lazy_motion = motion_after(self._lazy_motion, item.content)
                 rendering.cycle_seconds = self._cycle.seconds
@@ -257,7 +261,8 @@ class RenderThread:
         if view in EYE_VIEWS and not frame.anchors:
             earlier = self._anchors if len(self._anchors) == len(frame.panes) else [None] * len(frame.panes)
             self._anchors = frame.anchors = [
-                steady_anchor(self.gpu, fields, anchor, eye) for fields, anchor in zip(frame.made, earlier, strict=True)
+                steady_anchor(self.gpu, fields, anchor, eye, _ANCHOR_SAMPLES)
+                for fields, anchor in zip(frame.made, earlier, strict=True)
             ]
         self._read_light(frame, view)
 
