@@ -38,6 +38,18 @@ def test_a_colour_that_appears_is_right_in_its_first_frame():
         assert np.percentile(errors(processor.process(picture), picture), 99.9) < 6
 
 
+def test_a_white_thing_that_comes_into_the_dark_goes_into_the_mixed_field():
+    plain = scene(31, tint=(0.3, 0.25, 0.2))
+    picture = plain.copy()
+    picture[40:52, 50:66] = 255
+    with fieldlight.Processor("optimal", options=ZONES) as processor:
+        for _ in range(10):
+            processor.process(plain)
+        fields = processor.process(picture)
+    shares = fields.light()[:, 40:52, 50:66].mean(axis=(1, 2, 3))
+    assert shares[fields.names.index("D")] > 0.6
+
+
 def test_a_spread_tolerance_cuts_the_error_on_a_panel_with_another_spread():
     picture = scene(32)
 

@@ -50,6 +50,8 @@ class Descent:
 
     def add_light(self, colours: Array) -> None:
         """(rows, columns, 3): each channel goes to that primary's field, or else to the mixed field."""
+        # The mixed field gets the grey part as well, or a white thing that moves in would be a rainbow for many cycles.
+        self.levels[self._mixed] += colours.min(axis=-1, keepdims=True)
         for channel, field in enumerate(self._carriers):
             self.levels[field, ..., channel] += colours[..., channel]
         self.levels = self.levels.clip(0, 1)
