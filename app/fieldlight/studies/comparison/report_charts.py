@@ -69,7 +69,8 @@ def sweep_curves(sweep: Sweep, rank_by: str) -> Chart:
                 axes.set_xticks(places, list(map(_shortened, sweep.values)))
                 axes.set_xticks([], minor=True)
             axes.set(xlabel=printable(sweep.heading), ylabel=COLUMNS[key].heading)
-            axes.set_ylim(None if COLUMNS[key].is_higher_better else 0, None)
+            if not COLUMNS[key].is_higher_better:
+                axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         _legend(figure, handles, list(sweep.curves))
         caption = "Each curve is a method."
         if any("" in curve for curve in sweep.curves.values()):

@@ -43,7 +43,7 @@ def conditions_text(comparison: Comparison) -> str:
     inputs = comparison.entries[0].name if count == 1 else f"{count} inputs"
     pace = f" at {rate:g} cycles a second" if rate else ""
     panels = list(dict.fromkeys(ranking.panel for ranking in comparison.rankings))
-    where = f"the display {panels[0]}" if len(panels) == 1 else f"{len(panels)} panels"
+    where = f"the display {panels[0]}" if len(panels) == 1 else f"{len(panels)} displays"
     eyes = " and at ".join(dict.fromkeys(str(ranking.eye) for ranking in comparison.rankings))
     apart = ", each ranked on its own" if len(comparison.rankings) > 1 else ""
     by = "" if comparison.rank_by == USUAL_RANK_KEY else f", best first by {comparison.rank_by}"
