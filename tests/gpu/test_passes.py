@@ -113,17 +113,6 @@ def test_an_image_freed_with_a_reference_cycle_can_be_lent_again(gpu):
     assert gpu.images.upload(pixels).textures[0].read() == pixels.tobytes()
 
 
-def test_a_download_says_whether_it_is_ready_without_waiting(gpu, monkeypatch):
-    download = Download(gpu, gpu.images.target(Size(2, 2)), np.array)
-    timeouts = []
-    with monkeypatch.context() as patch:
-        patch.setattr(download._fence, "_wait", lambda _sync, _flags, timeout: timeouts.append(timeout) or 0x911B)
-        assert not download.is_ready
-    assert timeouts == [0]
-    gpu.fences.finish()
-    assert download.is_ready
-
-
 def flat_inputs_were_used(gpu):
     return next(reversed(gpu._programs.values())).has_flat_inputs
 

@@ -32,14 +32,6 @@ class Download(Generic[T]):
         self._buffer = None if gpu.is_software else gpu.pack_buffers.fill(textures, self._kind)
         self._fence = gpu.fences.insert()
 
-    @property
-    def is_ready(self) -> bool:
-        """Whether the GPU has done its part, so that `result()` won't wait for it."""
-        if self._result:
-            return True
-        with self._gpu:
-            return self._fence.has_passed
-
     def result(self) -> T:
         if not self._result:
             with self._gpu as gpu:

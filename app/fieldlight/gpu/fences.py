@@ -39,10 +39,6 @@ class Fence:
     def __init__(self, sync: int, wait: Any, dead: deque[int]) -> None:
         self._sync, self._wait, self._dead = sync, wait, dead
 
-    @property
-    def has_passed(self) -> bool:
-        return bool(self._wait(self._sync, _FLUSH_COMMANDS, 0) != _TIMEOUT_EXPIRED)
-
     def wait(self) -> None:
         while self._wait(self._sync, _FLUSH_COMMANDS, _ONE_SECOND_NS) == _TIMEOUT_EXPIRED:
             pass
