@@ -5,6 +5,7 @@ import logging
 import re
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from fieldlight.display.profile import Display, load_display
@@ -204,3 +205,10 @@ def eye_of(arguments: argparse.Namespace, can_follow: bool = False) -> Eye:
     speed = USUAL_SPEED if follows else arguments.eye_speed
     eye = Eye.parse(speed, arguments.eye_direction, arguments.viewing_distance, arguments.exposure, arguments.smear)
     return following(eye) if follows else eye
+
+
+def add_subcommands(parser: argparse.ArgumentParser, commands: dict[str, tuple[ModuleType, str]]) -> None:
+    """Each name has its module and its line of help. The chosen name becomes the argument `action`."""
+    choices = parser.add_subparsers(dest="action", required=True, metavar="|".join(commands))
+    for name, (command, text) in commands.items():
+        command.add_arguments(choices.add_parser(name, help=text, description=text))

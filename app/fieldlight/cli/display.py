@@ -3,6 +3,7 @@
 import argparse
 
 from fieldlight.cli import display_budget, display_fit, display_front, display_show
+from fieldlight.cli.arguments import add_subcommands
 
 _COMMANDS = {
     "show": (display_show, "plot a display's tone curve, gamut and light spread, and advise on zones"),
@@ -13,9 +14,7 @@ _COMMANDS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    commands = parser.add_subparsers(dest="action", required=True, metavar="|".join(_COMMANDS))
-    for name, (command, text) in _COMMANDS.items():
-        command.add_arguments(commands.add_parser(name, help=text, description=text))
+    add_subcommands(parser, _COMMANDS)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -3,6 +3,7 @@
 import argparse
 
 from fieldlight.cli import experiment_run, experiment_scale
+from fieldlight.cli.arguments import add_subcommands
 
 _COMMANDS = {
     "run": (experiment_run, "show a viewer pairs of unnamed methods, and keep which looked better"),
@@ -11,9 +12,7 @@ _COMMANDS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    commands = parser.add_subparsers(dest="action", required=True, metavar="|".join(_COMMANDS))
-    for name, (command, text) in _COMMANDS.items():
-        command.add_arguments(commands.add_parser(name, help=text, description=text))
+    add_subcommands(parser, _COMMANDS)
 
 
 def run(arguments: argparse.Namespace) -> None:
