@@ -3,13 +3,17 @@
 Needs xdotool: xvfb-run .venv/bin/python scripts/make_pictures.py
 """
 
+import base64
 import math
+import re
+import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
 from matplotlib import font_manager
@@ -21,12 +25,6 @@ ASSETS = Path(__file__).resolve().parents[1] / "assets"
 SCENE = ("pattern:demo", "--start", "2")
 FONT = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), 15)
 CAPTION_HEIGHT, GAP = 26, 4
-COMPARED = {
-    "rgb": "the baseline",
-    "cfa4": "the papers' best field order",
-    "stencil-180": "the papers' best backlight",
-    "optimal": "ours",
-}
 METHODS = {
     "orders": ("rgb", "cfa4", "mixed"),
     "mixed-fields": ("rgbw", "dfsc-4x4", "rgbd"),
@@ -72,8 +70,6 @@ def exported(pipeline: str, view: str) -> Image.Image:
 
 
 def draw_methods() -> None:
-    tiles = [(f"{name}: {text}", exported(name, "eye").crop((540, 50, 880, 490))) for name, text in COMPARED.items()]
-    save_sheet("compared", tiles, len(tiles))
     for group, names in METHODS.items():
         tiles = [(f"{name}: {view}", exported(name, view)) for name in names for view in ("eye", "fields", "backlight")]
         for _, tile in tiles:
@@ -126,7 +122,29 @@ def draw_plots() -> None:
         fieldlight(["display", *command, "--force", "-o", str(ASSETS / f"{name}.png")])
 
 
+def draw_animation() -> None:
+    """The README's. `export` would warn if it flashed."""
+    flags = "--start 1.5 --size 480x270 --cycle-rate 50 --frames 75 --eye-speed 12 -p optimal --split rgb --labels"
+    fieldlight(["export", "pattern:demo", *flags.split(), "--force", "-o", str(ASSETS / "split.gif")])
+
+
+def draw_tutorial() -> None:
+    """By the tutorial's own commands."""
+    blocks = re.findall(r"^```(\w+)\n(.*?)^```", (ASSETS.parent / "docs/tutorial.md").read_text(), re.M | re.S)
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for language, code in blocks:
+            if language == "yaml":
+                Path(code.split()[1]).write_text(code)
+            for line in code.splitlines() if language == "sh" else []:
+                fieldlight(shlex.split(line)[1:])
+        shutil.copy("breakup.png", ASSETS / "tutorial-breakup.png")
+        (chart,) = re.findall(r'download="sweep.svg" href="[^,]+,([^"]+)"', Path("zones.html").read_text())
+        (ASSETS / "tutorial-zones.svg").write_bytes(base64.b64decode(chart))
+
+
 PICTURES = {
+    "animation": draw_animation,
+    "tutorial": draw_tutorial,
     "methods": draw_methods,
     "plots": draw_plots,
     "views": lambda: draw_screens("views", VIEWS, "--refresh", "240", "--allow-flicker"),
