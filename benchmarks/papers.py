@@ -1,4 +1,4 @@
-"""Our figures beside the papers', on a folder of stills. Prints the tables of docs/results.md."""
+"""Our figures beside the papers', on a folder of stills. docs/results.md sums them up."""
 
 import argparse
 from collections.abc import Sequence

@@ -1,7 +1,7 @@
 """How `cbu` ranks Leicht's ratings of break-up (Perception of Color Break-Up, TU Ilmenau, 2022).
 
 His 30 viewers followed a bar and rated it from 1 to 5. That it was white, 2° wide, and shown in R G B with a duty
-of 0.3 is inferred from his model's code. Prints the table of docs/results.md.
+of 0.3 is inferred from his model's code.
 """
 
 import numpy as np

@@ -40,7 +40,7 @@ def main() -> None:
         # The two take turns, so that a machine's changing load falls on both alike.
         rounds = [[new_frames_a_second(place, flags) for place in PLACES] for _ in range(arguments.rounds)]
         in_swap, in_draw = map(statistics.median, zip(*rounds, strict=True))
-        print(f"{pipeline:10}swap {in_swap:5.1f}/s   draw {in_draw:5.1f}/s   ratio {in_draw / in_swap:.2f}", flush=True)
+        print(f"{pipeline:20}swap {in_swap:5.1f}/s   draw {in_draw:5.1f}/s   ratio {in_draw / in_swap:.2f}", flush=True)
 
 
 if __name__ == "__main__":
