@@ -50,6 +50,13 @@ def test_a_white_thing_that_comes_into_the_dark_goes_into_the_mixed_field():
     assert shares[fields.names.index("D")] > 0.6
 
 
+@pytest.mark.parametrize("colour", [(255, 255, 255), (255, 240, 220), (0, 255, 255)])
+def test_a_bright_flat_picture_is_never_tinted_while_three_fields_settle(colour):
+    picture = np.full((48, 64, 3), colour, np.uint8)
+    with fieldlight.Processor("optimal-180") as processor:
+        assert max(errors(processor.process(picture), picture).mean() for _ in range(12)) < 2
+
+
 def test_a_spread_tolerance_cuts_the_error_on_a_panel_with_another_spread():
     picture = scene(32)
 

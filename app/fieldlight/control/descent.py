@@ -17,6 +17,8 @@ _SLOPE_MEMORY, _SQUARE_MEMORY = 0.6, 0.7
 _HASTIEST_STEP = 0.3
 # The primaries keep enough light to make up for this share of a step of the mixed field.
 _HEADROOM = 0.7
+# The share of a full step that the mixed field takes where it costs nothing, and the level from which it is bright.
+_GENTLE_STEP, _BRIGHT = 0.1, 0.7
 
 
 class Descent:
@@ -74,5 +76,9 @@ class Descent:
         brightest[self._mixed] = widened(brightest[self._mixed], 1)
         scale = self.levels + (0.1 * brightest + (0.01 * brightest[self._mixed] + 1e-3))
         # Where the mixed field already carries the whole picture, a full step could only spoil it.
-        scale[self._mixed] *= np.minimum(0.1 + costs, 1)
+        mixed = self._mixed
+        scale[mixed] *= np.minimum(_GENTLE_STEP + costs, 1)
+        # No field makes up for a primary that only the mixed one has, so a long step down would tint a white page.
+        is_risky = (self._safe_way[mixed] > 0) & (direction[mixed] > 0) & (self.levels[mixed] > _BRIGHT)
+        scale[mixed] = np.where(is_risky, _GENTLE_STEP * self.levels[mixed], scale[mixed])
         self.levels = (self.levels - share * scale * direction).clip((self._safe_way > 0) * headroom, 1)
