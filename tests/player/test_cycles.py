@@ -101,7 +101,9 @@ def test_the_next_cycle_s_statistics_are_asked_for_ahead(open_screen, monkeypatc
         return fields
 
     monkeypatch.setattr(Engine, "render", counting)
-    open_screen(clip(frame_rate, frames=40), "two-field").run(25)
+    screen = open_screen(clip(frame_rate, frames=40), "two-field")
+    screen.renderer.gpu.waits_for_passes = False  # As on a real GPU.
+    screen.run(25)
     assert waits[0] > 0
     assert waits[10:25] == [0] * 15
 
