@@ -17,8 +17,10 @@ _SLOPE_MEMORY, _SQUARE_MEMORY = 0.6, 0.7
 _HASTIEST_STEP = 0.3
 # The primaries keep enough light to make up for this share of a step of the mixed field.
 _HEADROOM = 0.7
-# The share of a full step that the mixed field takes where it costs nothing, and the level from which it is bright.
-_GENTLE_STEP, _BRIGHT = 0.1, 0.7
+# The share of a full step that the mixed field takes where it costs nothing.
+_GENTLE_STEP = 0.1
+# A zone is plain while its least recent cost is under the first. That cost may rise by the second in a step.
+_PLAIN_COST, _COST_RISE = 0.5, 0.03
 
 
 class Descent:
@@ -35,6 +37,7 @@ class Descent:
         self._safe_way[self._carriers, ..., range(3)] = 1
         self._slopes, self._squares = np.zeros_like(self.levels), np.zeros_like(self.levels)
         self._ages = np.zeros((*levels.shape[1:3], 1), np.float32)
+        self._least_costs = np.full_like(self._ages, np.inf)
         self._steps = 0
 
     @property
@@ -61,6 +64,7 @@ class Descent:
     def step(self, slopes: Array, costs: Array, haste: Array | None) -> None:
         """Both (rows, columns, 1): `costs` is the mean ΔE around each zone, and `haste` in 0..1 lengthens its step."""
         self._steps += 1
+        self._least_costs = np.minimum(costs, self._least_costs + _COST_RISE)
         self._ages = np.minimum(self._ages + 1, _FROZEN_AT)
         self._slopes += (1 - _SLOPE_MEMORY) * (slopes - self._slopes)
         self._squares += (1 - _SQUARE_MEMORY) * (slopes * slopes - self._squares)
@@ -79,6 +83,6 @@ class Descent:
         mixed = self._mixed
         scale[mixed] *= np.minimum(_GENTLE_STEP + costs, 1)
         # No field makes up for a primary that only the mixed one has, so a long step down would tint a white page.
-        is_risky = (self._safe_way[mixed] > 0) & (direction[mixed] > 0) & (self.levels[mixed] > _BRIGHT)
+        is_risky = (self._safe_way[mixed] > 0) & (direction[mixed] > 0) & (self._least_costs < _PLAIN_COST)
         scale[mixed] = np.where(is_risky, _GENTLE_STEP * self.levels[mixed], scale[mixed])
         self.levels = (self.levels - share * scale * direction).clip((self._safe_way > 0) * headroom, 1)
