@@ -20,6 +20,7 @@ DRIVERS = {
     "zink": ({"GALLIUM_DRIVER": "zink"}, "zink"),
     "bare-3.3": ({"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}, "\n3.3 (Core"),
 }
+ZONE_OPTIMISERS = ("optimal", "optimal-180", "optimal-motion", "optimalspread_tolerance")
 
 
 def run_workload(*arguments, **environment):
@@ -48,6 +49,11 @@ def results_on(tmp_path_factory):
 def agrees(key, found, expected):
     if "/view " in key:
         return abs(found.astype(int) - expected).max() <= 1
+    if key.split("/")[0] in ZONE_OPTIMISERS:
+        # Each step of the descent enlarges the drivers' different rounding in a few zones, but not on average.
+        if key.endswith(("/backlight", "/light")):
+            return abs(found - expected).max() < 0.03 and abs(found - expected).mean() < 3e-4
+        return np.allclose(found, expected, rtol=0.01, atol=0.01, equal_nan=True)
     # An LC code may round the other way, which near white is 1% of the light.
     # The tail rests on a few pixels.
     return np.allclose(

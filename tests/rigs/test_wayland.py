@@ -151,4 +151,4 @@ def test_doctor_finds_vsync(sway):
         assert "240 Hz" in report
         return next(line for line in report.splitlines() if line.split()[1] == "refresh")
 
-    wait_for(lambda: "Hz measured. Four fields in turn need" in refresh_line(), refresh_line)
+    wait_for(lambda: "Hz measured. Three fields in turn need" in refresh_line(), refresh_line)
