@@ -6,17 +6,19 @@ import pytest
 
 import fieldlight
 from fieldlight.cli.main import main
-from support import DATA
+from support import DATA, ROOT
 
 # For child processes too: an OpenGL error fails the draw that caused it.
 os.environ["FIELDLIGHT_CHECK_GL"] = "1"
+# Compiling shaders takes most of the tests' time, so llvmpipe doesn't optimise them, and keeps them for the next run.
+os.environ.setdefault("GALLIVM_PERF", "nopt")
+os.environ["MESA_SHADER_CACHE_DIR"] = str(ROOT / ".shader_cache")
 
 
 @pytest.fixture(autouse=True)
 def own_home(tmp_path, tmp_path_factory, monkeypatch):
-    """No test sees the user's settings, cache or screen. Mesa's shader cache stays shared, for speed."""
+    """No test sees the user's settings, cache or screen."""
     home = tmp_path_factory.mktemp("home")
-    monkeypatch.setenv("MESA_SHADER_CACHE_DIR", str(tmp_path_factory.getbasetemp().parent / "mesa"))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(home / "cache"))
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))

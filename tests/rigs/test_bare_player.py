@@ -8,6 +8,8 @@ import oracle
 from support import encode, save, scene, shown, wait_for
 from window_driver import RunningPlayer
 
+pytestmark = pytest.mark.paced
+
 BELOW_THE_STATUS = slice(70, None)
 
 

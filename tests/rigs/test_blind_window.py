@@ -19,7 +19,7 @@ from simulated_viewers import chooses_first, simulated_answers
 from support import ROOT, save, wait_for, write
 from window_driver import RunningPlayer, xdotool
 
-pytestmark = pytest.mark.usefixtures("screen")
+pytestmark = [pytest.mark.paced, pytest.mark.usefixtures("screen")]
 CARD_GREY = 64
 
 

@@ -11,7 +11,7 @@ from oracle import linear
 from support import flat, save
 from window_driver import RunningPlayer, xdotool
 
-pytestmark = pytest.mark.usefixtures("screen")
+pytestmark = [pytest.mark.paced, pytest.mark.usefixtures("screen")]
 
 
 def flashes_on_screen(player, key, seconds=1.5):

@@ -13,6 +13,8 @@ from support import save, shown, wait_for
 from unpacking import BITS, codes_in, linear, quadrants_in
 from window_driver import RunningPlayer
 
+pytestmark = pytest.mark.paced
+
 PICTURE = np.random.default_rng(1).integers(0, 256, (45, 71, 3), np.uint8)
 
 

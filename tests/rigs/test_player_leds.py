@@ -13,7 +13,7 @@ from led_wire import Wire, codes, parse
 from support import encode, save, scene, wait_for, write
 from window_driver import RunningPlayer
 
-pytestmark = pytest.mark.usefixtures("screen")
+pytestmark = [pytest.mark.paced, pytest.mark.usefixtures("screen")]
 # A loaded machine drops refreshes, which the strobe guard must not hold against it here.
 PACE = "--refresh", 240, "--allow-flicker"
 

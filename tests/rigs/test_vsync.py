@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.paced
+
 PLAYER = Path(__file__).with_name("vsync_player.py")
 FRAMES = 30
 

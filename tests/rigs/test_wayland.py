@@ -14,6 +14,8 @@ import pytest
 from support import FIELDLIGHT, wait_for
 from window_driver import ProbedPlayer
 
+pytestmark = pytest.mark.paced
+
 SLOW, FAST = "HEADLESS-1", "HEADLESS-2"
 CONFIG = f"""
 output {SLOW} mode --custom 320x200@60Hz position 0 0
