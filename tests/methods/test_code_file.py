@@ -121,6 +121,11 @@ def test_compare_sweeps_parameters_and_its_cache_sees_the_source(cli):
     assert first[1] == again[1] != changed[1]
 
 
+def test_compare_names_the_zones_that_the_controller_returns(cli):
+    path = pipeline("import numpy\ndef f(picture): return numpy.tile(levels(1), (1, 2, 3, 1))")
+    assert " 3x2 " in cli("compare", save(PICTURE, "a.png"), "-p", path).out
+
+
 def test_listing_says_that_it_runs_code_and_runs_none(cli):
     pipeline(MARKS + "def f(picture): pass")
     listed = cli("list", write("child.yaml", "extends: own/my.yaml")).out

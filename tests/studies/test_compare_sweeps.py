@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from fieldlight import FieldlightError
 from fieldlight.studies.comparison import runner, tables
 from fieldlight.studies.comparison.lineups import lineups_of
 from fieldlight.studies.comparison.study import Study, compare
@@ -68,6 +69,14 @@ def test_display_keys_change_what_is_solved_for_and_not_what_is_shown_on():
     right, wrong = tables.results(compare(study))
     assert right["color_error"] < 0.5 < 3 < wrong["color_error"]
     assert wrong["shown_on"] == "true"
+
+
+def test_a_sweep_may_go_past_the_rate_at_which_any_method_runs(caplog):
+    sweeps = {"timing.addressing_ms": ["1"], "timing.frame_rate": ["60", "300", "1000"]}
+    assert [len(lineup.variants) for lineup in lineups_of(["rgb", "rgbw"], ["ideal"], [], sweeps)] == [2, 1]
+    assert "rgb is left out at timing.addressing_ms=1 timing.frame_rate=1000" in caplog.text
+    with pytest.raises(FieldlightError, match="no time is left"):
+        lineups_of(["rgb"], ["ideal"], [], sweeps | {"timing.frame_rate": ["500", "1000"]})
 
 
 def test_a_method_is_left_out_only_where_it_can_t_run(cli, caplog):

@@ -40,7 +40,7 @@ def lineups_of(
         raise FieldlightError(f"a recording's fields are fixed, so it takes no {next(iter(method_sweeps))}")
     recorded = _recorded(recordings, {variant.name for variant in variants})
     placed = _placed(panels, [recorded + [each for each in variants if each.pipeline in names] for names in chosen])
-    return [_lineup(panel, own, are_named) for panel, own in zip(panels, placed, strict=True)]
+    return [_lineup(panel, own, are_named) for panel, own in zip(panels, placed, strict=True) if own]
 
 
 def _recorded(recordings: Sequence[RecordedMethod], taken: set[str]) -> list[Variant]:
@@ -63,7 +63,10 @@ def _runnable(pipelines: Sequence[Entrant], panel: DisplaySetup) -> list[Entrant
 
 
 def _placed(panels: Sequence[DisplaySetup], wanted: Sequence[Sequence[Variant]]) -> list[list[Variant]]:
-    """A method is left out where it can't run. One that runs nowhere, or a panel that runs none, is an error."""
+    """A method is left out where it can't run. One that runs nowhere, or a display that runs none, is an error.
+
+    A sweep may go past what any method can run at. Those panels are left empty.
+    """
     placed: list[list[Variant]] = []
     refusals: list[tuple[DisplaySetup, Variant, FieldlightError]] = []
     for panel, variants in zip(panels, wanted, strict=True):
@@ -77,7 +80,7 @@ def _placed(panels: Sequence[DisplaySetup], wanted: Sequence[Sequence[Variant]])
                 )
             except FieldlightError as error:
                 refusals.append((panel, variant, error))
-        if not placed[-1]:
+        if not placed[-1] and not panel.settings:
             raise refusals[-1][2]
     running = {variant.label for variants in placed for variant in variants}
     for _, variant, refusal in refusals:

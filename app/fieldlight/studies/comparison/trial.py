@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from PIL import Image
 
+from fieldlight.arrays import Size
 from fieldlight.engine.cycles import Cycle, read_cycles, settled
 from fieldlight.engine.engine import Engine
 from fieldlight.engine.gpu_fields import GpuFields
@@ -60,6 +61,7 @@ class Outcome:
     picture_time: float = 0.0
     warnings: list[str] = field(default_factory=list)
     problem: str = ""
+    zones: str = ""  # of the fields. A user's controller chooses its own
 
 
 Outcomes = dict[Eye, Outcome]
@@ -108,7 +110,8 @@ def _measured(gpu: Gpu, trial: Trial, on_frame: Callable[[], object]) -> Outcome
         del figures["time"]
         series = {key: [row[key] for row in rows[eye]] for key in ("time", *SERIES) if key in rows[eye][0]}
         pictures = _pictures(gpu, shown, eye) if trial.wants_pictures else {}
-        outcomes[eye] = Outcome(figures, series, str(shown.size), pictures, shown.time)
+        zones = Size.of(shown.backlight[0])
+        outcomes[eye] = Outcome(figures, series, str(shown.size), pictures, shown.time, zones=str(zones))
     return outcomes
 
 

@@ -54,7 +54,7 @@ def variants_of(pipelines: Sequence[Entrant], sweeps: Mapping[str, Sequence[str]
         if setting not in taken:
             raise refusal
     for pipeline, key in dict.fromkeys((pipeline, setting[0]) for pipeline, setting in refusals):
-        _log.warning("%s doesn't take that %s, so it runs without", names[pipeline], key)
+        _log.warning("%s can't take that setting of %s, so it runs without it", names[pipeline], key)
     return list(variants.values())
 
 
