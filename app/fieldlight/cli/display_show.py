@@ -26,6 +26,8 @@ def run(arguments: argparse.Namespace) -> None:
     from fieldlight.studies.display_charts import plot_display
 
     method, display_keys = shared.method_and_display_keys(arguments, arguments.pipeline or "stencil")
+    if arguments.viewing_distance:
+        display_keys = {**display_keys, "viewing_distance_m": str(arguments.viewing_distance)}
     display = load_display(arguments.name or shared.display_of(arguments), display_keys)
     method, distance_m = on_display(method, display), arguments.viewing_distance
     tries_zones = bool(arguments.pipeline or method.own_keys & {"zones", *SPREAD_KEYS})

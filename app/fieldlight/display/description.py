@@ -21,14 +21,14 @@ def described(display: Display, set_keys: Collection[str] = ()) -> list[Fact]:
     """What the user has set, by `set_keys`, is no longer an assumption."""
     profile, timing = display.profile, display.timing
     leds = {name: led["xy"] for name, led in profile["leds"].items() if led}
-    led_keys = " ".join(f"leds.{name}.xy" for name in leds)
+
     facts = [
         ("diagonal_inches", "Diagonal", f"{profile['diagonal_inches']:g} inches"),
         ("resolution", "Resolution", f"{profile['resolution']} pixels"),
         ("viewing_distance_m", "Viewing distance", f"{display.viewing_distance_m:.3g} m"),
         ("luminance", "Luminance of white", f"{display.luminance:g} cd/m²"),
         ("white", "White, CIE xy", _xy(profile["white"])),
-        (led_keys, "LEDs, CIE xy", ", ".join(f"{name.upper()} {_xy(xy)}" for name, xy in leds.items())),
+        *((f"leds.{name}.xy", f"{name.upper()} LED, CIE xy", _xy(xy)) for name, xy in leds.items()),
         ("filters", "Colour filters", _FILTERS[profile["filters"]]),
         ("tone_curve", "Tone curve", _curve(profile["tone_curve"])),
         ("lc_bits", "LC depth", f"{profile['lc_bits']} bits"),
