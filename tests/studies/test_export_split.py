@@ -24,6 +24,17 @@ def test_each_side_is_its_method_s_own_export_on_the_same_display(cli):
     assert 5 < short < long
 
 
+def test_compensation_is_for_both_sides_and_a_mismatch_is_named(cli, caplog):
+    still, split = save(PICTURE, "a.png"), ["-p", "rgbw-opt", "--split", "rgb"]
+    fair = ["--display", "rgbw-15.4", "--set", "compensation=colour"]
+    both = exported(cli, still, *split, *fair)
+    assert np.array_equal(both[:, :79], exported(cli, still, "-p", "rgb", *fair)[:, :79])
+    exported(cli, still, *split)
+    assert "only one side" not in caplog.text
+    assert not np.array_equal(both[:, :79], exported(cli, still, *split, *fair[:2])[:, :79])
+    assert "only one side" in caplog.text
+
+
 def test_grids_of_fields_stand_whole_beside_each_other(cli):
     still = save(PICTURE, "a.png")
     both = exported(cli, still, "-p", "rgbw", "--split", "rgb", "--view", "fields")

@@ -1,6 +1,7 @@
 """fieldlight export"""
 
 import argparse
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,9 +20,13 @@ from fieldlight.methods.method import load_method
 from fieldlight.recording.folder import VIDEO, is_recording
 from fieldlight.recording.reader import RecordingReader
 from fieldlight.settings import options
+from fieldlight.settings.document import normal_key
+from fieldlight.studies.comparison.fairness import compensation_matters
 from fieldlight.studies.export import PAN_SECONDS, Drawn, Export, processed_by_each, replayed
 from fieldlight.studies.export_file import write_export
 from fieldlight.views.catalogue import VIEWS
+
+_log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -91,14 +96,25 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _engines(arguments: argparse.Namespace) -> list[Engine]:
-    """As in the player, the options of `--set` are for the method of -p. The display is the same on both sides."""
+    """The options of `--set` are for the method of -p, but the display and its compensation are for both sides."""
     right = shared.engine_of(arguments)
     if not arguments.split:
         return [right]
-    return [Engine(right.gpu, load_method(arguments.split), right.display, shared.shown_on_of(arguments)), right]
+    left = load_method(arguments.split, _compensation(arguments))
+    methods = left, right.method
+    if left.options["compensation"] != right.method.options["compensation"] and compensation_matters(
+        right.display, methods
+    ):
+        _log.warning("only one side compensates for the display's colours. --set compensation=colour gives it to both")
+    return [Engine(right.gpu, left, right.display, shared.shown_on_of(arguments)), right]
+
+
+def _compensation(arguments: argparse.Namespace) -> dict[str, str]:
+    return {key: value for key, value in shared.settings_of(arguments).items() if normal_key(key) == "compensation"}
 
 
 def _captions(arguments: argparse.Namespace) -> tuple[str, ...]:
     right, display_keys = shared.method_and_display_keys(arguments, shared.pipeline_of(arguments))
-    settings = [f"{key}={value}" for key, value in shared.settings_of(arguments).items() if key not in display_keys]
+    for_both = {*display_keys, *_compensation(arguments)}
+    settings = [f"{key}={value}" for key, value in shared.settings_of(arguments).items() if key not in for_both]
     return printable(load_method(arguments.split).name), printable(" ".join([right.name, *settings]))

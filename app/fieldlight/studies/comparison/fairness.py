@@ -8,7 +8,7 @@ import numpy as np
 
 from fieldlight.control.dimming import DIMMING_OPTIONS
 from fieldlight.display.profile import Display
-from fieldlight.methods.method import load_method
+from fieldlight.methods.method import Method, load_method
 from fieldlight.settings.document import normal_key
 from fieldlight.studies.comparison.setups import DisplaySetup
 from fieldlight.studies.comparison.variants import Variant
@@ -33,7 +33,7 @@ def like_with_like(panel: DisplaySetup, variants: Sequence[Variant], are_named: 
     Those stay as they are whose compensation the user has set, or that the user has named beside their counterpart.
     """
     modelled = list(filter(_compensates, variants))
-    if not variants or not _model_matters(panel.display, variants):
+    if not variants or not compensation_matters(panel.display, [variant.method for variant in variants]):
         return Lineup(panel, list(variants))
     if not modelled:
         return Lineup(panel, list(variants), "" if all(map(_is_set, variants)) else _nobody_compensates(panel.display))
@@ -51,14 +51,14 @@ def like_with_like(panel: DisplaySetup, variants: Sequence[Variant], are_named: 
     return Lineup(panel, matched, _note(panel.display, raised, left, baseline), baseline)
 
 
-def _model_matters(display: Display, variants: Sequence[Variant]) -> bool:
+def compensation_matters(display: Display, methods: Sequence[Method]) -> bool:
     """Whether the panel differs from what intensity compensation assumes."""
     optics = display.optics
     return (
         not np.allclose(optics.native_to_srgb, np.eye(3))
         or not np.allclose(optics.modulated, np.vstack([np.eye(3), np.ones(3)]))
         or not np.allclose(optics.crosstalk, np.eye(3))
-        or any(display.timing.carry(len(variant.method.fields)).is_slow for variant in variants)
+        or any(display.timing.carry(len(method.fields)).is_slow for method in methods)
     )
 
 
