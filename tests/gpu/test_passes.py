@@ -1,6 +1,8 @@
 """A pass depends only on what it is given, and OpenGL's errors are noticed."""
 
 import gc
+import subprocess
+import sys
 
 import moderngl
 import numpy as np
@@ -137,3 +139,18 @@ def test_a_large_pass_may_have_more_uniforms_than_a_vertex_carries(gpu, draw):
     table = np.arange(400).reshape(100, 4)
     assert (draw(code, Inputs({"table": table}), Size(100, 50)) == table).all()
     assert not flat_inputs_were_used(gpu)
+
+
+def test_ctrl_c_while_a_shader_is_linked_is_an_ordinary_interrupt():
+    script = """
+import signal, _moderngl, numpy, fieldlight
+make, black = _moderngl.make_uniform, numpy.zeros((8, 8, 3), numpy.uint8)
+_moderngl.make_uniform = lambda *arguments: signal.raise_signal(signal.SIGINT) or make(*arguments)
+try:
+    fieldlight.Processor("rgb").process(black)
+except KeyboardInterrupt:
+    _moderngl.make_uniform = make
+    print(*fieldlight.Processor("rgb").process(black).names)
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (ended.returncode, ended.stdout) == (0, "R G B\n"), ended.stderr

@@ -8,6 +8,7 @@ import numpy as np
 
 from fieldlight.gpu.flat_inputs import GIVEN, FlatInputs
 from fieldlight.gpu.images import Image
+from fieldlight.gpu.interrupts import interrupts_deferred
 from fieldlight.gpu.shader_source import ShaderText
 
 _MATRIX_TYPES = {0x8B5A, 0x8B5B, 0x8B5C, *range(0x8B65, 0x8B6B)}
@@ -85,7 +86,9 @@ class Program:
 
 
 def _linked(context: moderngl.Context, vertex: ShaderText, fragment: ShaderText) -> moderngl.Program:
-    return context.program(vertex_shader=_ascii(vertex), fragment_shader=_ascii(fragment))
+    # moderngl calls back into Python while it links, and crashes if an exception is raised there.
+    with interrupts_deferred():
+        return context.program(vertex_shader=_ascii(vertex), fragment_shader=_ascii(fragment))
 
 
 def _uniforms_of(program: moderngl.Program) -> dict[str, Any]:
