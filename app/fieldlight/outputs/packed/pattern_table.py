@@ -47,7 +47,7 @@ def _pattern_lines(packing: Packing, names: Sequence[str], picture: Size, refres
         return [*lines, "The 6500's channel order is unconfirmed. If colours are swapped, change --channel-order."]
     if picture != packing.resolution:
         lines.append(f"The projector takes {packing.resolution}. --size {packing.resolution} fills it.")
-    return [*lines, "Its mirrors lie on a diamond grid whose geometry is unconfirmed, and is not corrected for."]
+    return [*lines, "The 4500's mirrors lie on a diamond grid of unconfirmed geometry. Nothing corrects for it."]
 
 
 def _plane(bit: int) -> str:

@@ -1,5 +1,6 @@
 """What the window shows while the first shaders compile and its rate is measured."""
 
+import sys
 from collections.abc import Iterable, Iterator
 
 from fieldlight.player.overlay.glyphs import page_glyphs
@@ -14,6 +15,8 @@ class Preparing:
 
     def __init__(self, window: Window, is_blank: bool = False) -> None:
         self._window, self._layer, self._is_blank = window, OverlayLayer(window.gpu), is_blank
+        if is_blank and sys.stderr.isatty():
+            print(f"{_TEXT} The window stays black meanwhile.", file=sys.stderr)
 
     def swap(self) -> float:
         """The window's context must be current."""

@@ -65,9 +65,8 @@ class Sitting:
         self._presentations[str(row["presentation"])] += 1
 
     def summary(self) -> str:
-        sentences = [
-            f"{self._viewer} has answered {self.answered} of {counted(len(self.plan), 'trial')}, in {self._log.path}."
-        ]
+        where = f", in {self._log.path}" if self.answered else ""
+        sentences = [f"{self._viewer} has answered {self.answered} of {counted(len(self.plan), 'trial')}{where}."]
         sentences += [
             f"Shown as {PRESENTATIONS[key]} this time: {count}." for key, count in self._presentations.items()
         ]
