@@ -17,9 +17,14 @@ from support import ROOT, figures, flat
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Indented commands need a window, other machines or the user's own files. Fenced ones are run.
 FENCE = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
+WITH_EXAMPLES = [
+    page if page.stem in ("README", "tutorial") else pytest.param(page, marks=pytest.mark.slow)
+    for page in PAGES
+    if FENCE.search(page.read_text())
+]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if FENCE.search(page.read_text())], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_the_examples_run_and_say_something(page, cli, capsys):
     for language, code in FENCE.findall(page.read_text()):
         if language == "python":

@@ -95,6 +95,7 @@ def test_the_search_finds_the_second_valley_of_a_green_photograph(stills):
     assert cost(picture, found) <= 1.05 * cost(picture, best)
 
 
+@pytest.mark.slow
 def test_the_search_settles_on_photographs(stills):
     crops = [np.ascontiguousarray(picture[:512:4, :512]) for picture in stills.values()]
     assert np.mean(excess_in_the_fourth_frame_after_each_cut(crops)) <= 0.03

@@ -144,6 +144,7 @@ def test_a_large_pass_may_have_more_uniforms_than_a_vertex_carries(gpu, draw):
 def test_ctrl_c_while_a_shader_is_linked_is_an_ordinary_interrupt():
     script = """
 import signal, _moderngl, numpy, fieldlight
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A job in the background starts with it ignored.
 make, black = _moderngl.make_uniform, numpy.zeros((8, 8, 3), numpy.uint8)
 _moderngl.make_uniform = lambda *arguments: signal.raise_signal(signal.SIGINT) or make(*arguments)
 try:

@@ -36,6 +36,7 @@ def test_power_at_equal_white(pipeline, power):
     assert figures(pipeline, bar(np.uint8(200)))["power"] == pytest.approx(power)
 
 
+@pytest.mark.slow
 def test_peel_with_each_zone_s_peak(stills):
     measured = figures("stencil", stills.values(), headroom=1, every_pixel=True, dimming="none")
     assert ratio(measured) == pytest.approx(0.528, abs=0.003)
@@ -123,6 +124,7 @@ def test_the_colour_model_removes_the_error_of_a_real_filterless_panel(small_sti
     assert figures("rgbw", small_stills, "rgbw-15.4")["color_error"].mean() > 2
 
 
+@pytest.mark.slow
 def test_dimming_brings_rgbdw_to_the_thesis_s_power(small_stills):
     # Y.-L. Chen has 77% of RGB's power. A field of four lasts three quarters as long as a field of three.
     assert 0.75 * figures("rgbdw", small_stills, "rgbw-15.4")["power"].mean() == pytest.approx(0.77, abs=0.1)

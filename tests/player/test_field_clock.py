@@ -47,6 +47,7 @@ def steady(rate, seconds=600):
         (480, 6, np.cumsum([0, *np.random.default_rng(0).uniform(1 / 120, 1 / 15, 16_000)])),
     ],
 )
+@pytest.mark.slow
 def test_ten_minutes_with_jitter_and_stalls(rate, count, frame_times):
     monitor = Monitor(rate, stall_share=0.001)
     clock = FieldClock(measure_refresh(monitor.swap, monitor.sleep), has_vsync=True)

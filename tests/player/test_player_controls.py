@@ -92,6 +92,7 @@ def test_every_key_of_every_binding(clips):
     assert len(fieldlight.open_recording("fieldlight-001")) > 0
 
 
+@pytest.mark.slow
 def test_the_picker_the_seek_bar_and_dropped_files(clips):
     with RunningPlayer(clips[0], "--pause") as player:
         player.press(*"gcfa4", "Return")
@@ -108,6 +109,7 @@ def test_the_picker_the_seek_bar_and_dropped_files(clips):
         assert "missing.mp4" in player.messages
 
 
+@pytest.mark.slow
 def test_the_divider_drags_and_a_resize_keeps_the_aspect():
     picture = scene(0, 240, 320)
     left, right = (oracle.codes(oracle.retina(shown(name, picture).light())) for name in ("rgb", "rgbw"))
@@ -124,6 +126,7 @@ def test_the_divider_drags_and_a_resize_keeps_the_aspect():
         player.expect_pixels(picture.repeat(2, 0).repeat(2, 1)[120:360, 120:520], rows=np.s_[70:])
 
 
+@pytest.mark.slow
 def test_a_saved_file_reloads_and_a_broken_one_leaves_the_last_good(tmp_path):
     shader = (
         "void solve(vec3 t, vec3 b[FIELDS], out float open[CHANNELS]) {\n for (int f = 0; f < 3; f++) open[f] = %s;\n}"

@@ -22,6 +22,7 @@ def compared(cli, *inputs):
     return outcome, json.dumps(json.loads(Path("all.json").read_text())["results"])
 
 
+@pytest.mark.slow
 def test_a_folder_gives_whatever_would_open_alone_and_names_the_rest(cli, caplog):
     picture = scene(0, 16, 16)
     write("set/notes.txt", "nothing to see")

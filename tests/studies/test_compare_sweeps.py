@@ -29,6 +29,7 @@ def document():
     return json.loads(Path("r.json").read_text())
 
 
+@pytest.mark.slow
 def test_each_panel_and_eye_is_ranked_on_its_own(cli):
     write("gamma.yaml", "tone_curve: {gamma: 2.6}")
     sweeps = "--display", "linear,gamma.yaml", "--set", "lc_bits=6,8", "--eye-speed", "4,12"
