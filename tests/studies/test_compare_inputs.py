@@ -4,6 +4,8 @@ import json
 import os
 from pathlib import Path
 
+import pytest
+
 from fieldlight.media import isolated
 from support import encode, save, scene, write
 
