@@ -15,6 +15,11 @@ os.environ.setdefault("GALLIVM_PERF", "nopt")
 os.environ["MESA_SHADER_CACHE_DIR"] = str(ROOT / ".shader_cache")
 
 
+def pytest_collection_modifyitems(items):
+    """The manual's examples take longest. Run last, they would leave the other worker idle."""
+    items.sort(key=lambda item: item.path.name != "test_docs.py")
+
+
 @pytest.fixture(autouse=True)
 def own_home(tmp_path, tmp_path_factory, monkeypatch):
     """No test sees the user's settings, cache or screen."""
