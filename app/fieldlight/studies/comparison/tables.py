@@ -160,7 +160,7 @@ def _hardware(ranking: Ranking, standing: Standing) -> dict[str, Any]:
     method = standing.variant.method
     return {
         "fields_per_second": ranking.panel.display.timing.frame_rate * len(method.fields),
-        "zones": next(iter(standing.outcomes.values())).zones if method.code else str(method.options["zones"]),
+        "zones": next(iter(standing.outcomes.values())).zones,
         "is_reference": standing.is_reference,
     }
 
