@@ -29,13 +29,13 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.viewing_distance:
         display_keys = {**display_keys, "viewing_distance_m": str(arguments.viewing_distance)}
     display = load_display(arguments.name or shared.display_of(arguments), display_keys)
-    method, distance_m = on_display(method, display), arguments.viewing_distance
+    method = on_display(method, display)
     tries_zones = bool(arguments.pipeline or method.own_keys & {"zones", *SPREAD_KEYS})
     zones = method.options["zones"] if display.zones or tries_zones else None
     has_spread = any(map((display.profile["backlight"] or {}).get, SPREAD_KEYS))
     spread = Spread.from_options(method.options)
     path = shared.plot_path(arguments, "display")
-    print_table([*_panel(display, display_keys), *_zones(display, zones, spread, distance_m)])
+    print_table([*_panel(display, display_keys), *_zones(display, zones, spread)])
     plot_display(display, spread if has_spread or (zones and zones.area > 1) else None, path)
     print(f"Wrote {path}")
 
@@ -71,8 +71,8 @@ def _carry(display: Display) -> list[tuple[str, str]]:
     return [("Carry", f"of one field into the next, at 4 fields: {span}")] if carry.is_slow else []
 
 
-def _zones(display: Display, zones: Size | None, spread: Spread, distance_m: float | None) -> list[tuple[str, str]]:
-    advice = zone_advice(display, zones or Size(1, 1), spread, distance_m)
+def _zones(display: Display, zones: Size | None, spread: Spread) -> list[tuple[str, str]]:
+    advice = zone_advice(display, zones or Size(1, 1), spread)
     across, down = advice.zone_degrees
     viewing = [
         ("Viewing", f"from {advice.distance_m:.2f} m the diagonal spans {advice.diagonal_degrees:.1f}°"),

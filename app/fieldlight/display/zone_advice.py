@@ -26,8 +26,8 @@ class ZoneAdvice:
     unseen_step: float
 
 
-def zone_advice(display: Display, zones: Size, spread: Spread, distance_m: float | None = None) -> ZoneAdvice:
-    distance, panel = distance_m or display.viewing_distance_m, display.profile["resolution"]
+def zone_advice(display: Display, zones: Size, spread: Spread) -> ZoneAdvice:
+    distance, panel = display.viewing_distance_m, display.profile["resolution"]
 
     def degrees(pixels: float) -> float:
         return math.degrees(2 * math.atan(pixels / math.hypot(*panel) * display.diagonal_m / 2 / distance))
