@@ -101,10 +101,8 @@ def _engines(arguments: argparse.Namespace) -> list[Engine]:
     if not arguments.split:
         return [right]
     left = load_method(arguments.split, _compensation(arguments))
-    methods = left, right.method
-    if left.options["compensation"] != right.method.options["compensation"] and compensation_matters(
-        right.display, methods
-    ):
+    is_uneven = left.options["compensation"] != right.method.options["compensation"]
+    if is_uneven and compensation_matters(right.display, [left, right.method]):
         _log.warning("only one side compensates for the display's colours. --set compensation=colour gives it to both")
     return [Engine(right.gpu, left, right.display, shared.shown_on_of(arguments)), right]
 

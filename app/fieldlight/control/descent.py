@@ -19,7 +19,7 @@ _HASTIEST_STEP = 0.3
 _HEADROOM = 0.7
 # The share of a full step that the mixed field takes where it costs nothing.
 _GENTLE_STEP = 0.1
-# A zone is plain while its least recent cost is under the first. That cost may rise by the second in a step.
+# A zone is plain while its lowest cost of late is under the first. That floor rises by the second in each step.
 _PLAIN_COST, _COST_RISE = 0.5, 0.03
 
 

@@ -21,7 +21,6 @@ def described(display: Display, set_keys: Collection[str] = ()) -> list[Fact]:
     """What the user has set, by `set_keys`, is no longer an assumption."""
     profile, timing = display.profile, display.timing
     leds = {name: led["xy"] for name, led in profile["leds"].items() if led}
-
     facts = [
         ("diagonal_inches", "Diagonal", f"{profile['diagonal_inches']:g} inches"),
         ("resolution", "Resolution", f"{profile['resolution']} pixels"),
